@@ -8,11 +8,12 @@ from collections.abc import Iterable
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
-from pipeline.clusters import ClusterOptions
+from pipeline.clusters.options import ClusterOptions
 from pipeline.errors import PipelineError
 from pipeline.summaries import AuditSummary, RunSummary
 from pipeline.text import say
-from stabcore.options import ENGINES, EXACT_SECONDS, PROBLEMS, SolveOptions, with_prerequisites
+from stabcore.catalog import PROBLEMS, TAKE_EXACT, with_prerequisites
+from stabcore.options import ENGINES, EXACT_SECONDS, SolveOptions
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -47,7 +48,7 @@ def run(
     >>> pipeline.run("datasets/market", "out", workers=1).answers.stable
     72
     """
-    from pipeline.folder import RunFolder
+    from pipeline.output.folder import RunFolder
     from pipeline.running.driver import Run
     from pipeline.sources.options import InputOptions
 
@@ -57,8 +58,8 @@ def run(
     problems = _problems(solve)
     if engine not in ENGINES:
         raise PipelineError(f"--engine is one of {', '.join(ENGINES)}, and not {engine!r}.")
-    if exact and not {"edge", "forcing"} & set(problems):
-        say("--exact changes nothing here: it is for `--solve edge` and `--solve forcing`.")
+    if exact and set(TAKE_EXACT).isdisjoint(problems):
+        say(f"--exact changes nothing here: it is for --solve {', '.join(TAKE_EXACT)}.")
     limits = {"--exact-seconds": exact_seconds, "--timeout": timeout, "--part-edges": part_edges}
     for flag, limit in limits.items():
         if limit is not None and not 0 < limit < math.inf:
@@ -99,7 +100,7 @@ def audit(
     True
     """
     from pipeline.auditing.driver import Audit
-    from pipeline.folder import RunFolder
+    from pipeline.output.folder import RunFolder
 
     return Audit(
         folder=RunFolder(output),

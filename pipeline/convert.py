@@ -14,16 +14,17 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from pipeline import storage
-from pipeline.clusters import ClusterOptions, connect
+from pipeline.clusters.connection import connect
+from pipeline.clusters.options import ClusterOptions
+from pipeline.clusters.tasks import results_in_order
 from pipeline.errors import PipelineError
+from pipeline.planning.parts import Part
+from pipeline.planning.plan import Plan, make_plan
+from pipeline.planning.reading import read_part
 from pipeline.sources.discovery import CONVERSION, SUCCESS, InputFile, Location, discover
 from pipeline.sources.edges import conformed
 from pipeline.sources.ids import are_integers
 from pipeline.sources.options import InputOptions
-from pipeline.sources.parts import Part
-from pipeline.sources.plan import Plan, make_plan
-from pipeline.sources.reading import read_part
-from pipeline.sources.tasks import map_tasks
 from stabcore.version import __version__
 
 if TYPE_CHECKING:
@@ -67,7 +68,7 @@ def convert(
                 storage.remove(storage.join(folder, name))
             note = json.dumps({"program_version": __version__, "columns": plan.columns})
             storage.write_whole(storage.join(folder, CONVERSION), note.encode())
-            rows = sum(map_tasks(workers, writer.write, plan.parts))
+            rows = sum(results_in_order(workers, writer.write, plan.parts))
     finally:
         with suppress(storage.StorageError):
             storage.remove(scratch)
@@ -143,7 +144,9 @@ def _writer(plan: Plan, folder: str, duplicates: str | None, client: "Client") -
     if duplicates is None and plan.schema.field("weight").type != pa.string():
         return writer
     fitting = set(_NUMBER_TYPES)
-    for types in map_tasks(client, writer.with_weights(pa.string()).weight_types, plan.parts):
+    for types in results_in_order(
+        client, writer.with_weights(pa.string()).weight_types, plan.parts
+    ):
         fitting &= types
     return writer.with_weights(next((t for t in _NUMBER_TYPES if t in fitting), pa.string()))
 

@@ -6,7 +6,7 @@ import shlex
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from pipeline.text import counted, duration, plain
+from pipeline.text import counted, duration, escaped
 
 SHOWN = 10
 
@@ -57,7 +57,7 @@ class Summary:
     def __str__(self) -> str:
         lines = self._lines()
         width = max(len(label) for label, _ in lines)
-        return "\n".join(f"{label:{width}}  {plain(text)}" for label, text in lines)
+        return "\n".join(f"{label:{width}}  {escaped(text)}" for label, text in lines)
 
     def _lines(self) -> list[Line]:
         raise NotImplementedError

@@ -3,19 +3,19 @@
 import sys
 
 
-def plain(text: object) -> str:
+def escaped(text: object) -> str:
     """`text` on one line, with control and other unprintable characters written as escapes."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
 
 
-def plain_lines(text: object) -> str:
-    """As `plain`, for a message whose line breaks are meant."""
-    return "\n".join(plain(line) for line in str(text).split("\n"))
+def escaped_lines(text: object) -> str:
+    """As `escaped`, for a message whose line breaks are meant."""
+    return "\n".join(escaped(line) for line in str(text).split("\n"))
 
 
 def say(notice: str) -> None:
     """Notices go to standard error, so that standard output holds only the answer."""
-    print(plain(notice), file=sys.stderr, flush=True)
+    print(escaped(notice), file=sys.stderr, flush=True)
 
 
 def counted(number: int, noun: str) -> str:

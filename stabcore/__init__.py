@@ -12,14 +12,13 @@ from stabcore.version import __version__
 
 if TYPE_CHECKING:
     from stabcore.drawing import draw
-    from stabcore.library.balanced import balanced_outcome
-    from stabcore.library.edge import edge_stabilizer
-    from stabcore.library.forcing import forcing_stabilizer
-    from stabcore.library.matching import max_weight_matching
-    from stabcore.library.preserving import preserving_stabilizer
-    from stabcore.library.reweight import reweight
-    from stabcore.library.vertex import fractional_matching, is_stable, vertex_stabilizer
-    from stabcore.library.walks import alternating_walks, decompose_walk, explain
+    from stabcore.problems.balanced.call import balanced_outcome
+    from stabcore.problems.edge.call import edge_stabilizer
+    from stabcore.problems.forcing.call import forcing_stabilizer
+    from stabcore.problems.matching.call import max_weight_matching
+    from stabcore.problems.preserving.call import preserving_stabilizer
+    from stabcore.problems.reweight.call import reweight
+    from stabcore.problems.vertex.call import fractional_matching, is_stable, vertex_stabilizer
     from stabcore.results.balanced import BalancedOutcome
     from stabcore.results.edge import EdgeStabilizer
     from stabcore.results.forcing import ForcingStabilizer
@@ -29,6 +28,7 @@ if TYPE_CHECKING:
     from stabcore.results.verification import verify
     from stabcore.results.vertex import FractionalMatching, VertexStabilizer
     from stabcore.results.walks import AlternatingWalks, Augmentation
+    from stabcore.walks.call import alternating_walks, decompose_walk, explain
 
 __all__ = [
     "AlternatingWalks",
@@ -64,14 +64,14 @@ __all__ = [
 # Names load on first use, so that the command's help need not import numba.
 _HOMES = {
     "drawing": ["draw"],
-    "library.balanced": ["balanced_outcome"],
-    "library.edge": ["edge_stabilizer"],
-    "library.forcing": ["forcing_stabilizer"],
-    "library.matching": ["max_weight_matching"],
-    "library.preserving": ["preserving_stabilizer"],
-    "library.reweight": ["reweight"],
-    "library.vertex": ["fractional_matching", "is_stable", "vertex_stabilizer"],
-    "library.walks": ["alternating_walks", "decompose_walk", "explain"],
+    "problems.balanced.call": ["balanced_outcome"],
+    "problems.edge.call": ["edge_stabilizer"],
+    "problems.forcing.call": ["forcing_stabilizer"],
+    "problems.matching.call": ["max_weight_matching"],
+    "problems.preserving.call": ["preserving_stabilizer"],
+    "problems.reweight.call": ["reweight"],
+    "problems.vertex.call": ["fractional_matching", "is_stable", "vertex_stabilizer"],
+    "walks.call": ["alternating_walks", "decompose_walk", "explain"],
     "results.balanced": ["BalancedOutcome"],
     "results.edge": ["EdgeStabilizer"],
     "results.forcing": ["ForcingStabilizer"],

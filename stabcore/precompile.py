@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import pyarrow as pa
 
+from stabcore.catalog import PROBLEMS
 from stabcore.checker.tables import check_table
-from stabcore.options import ENGINES, PROBLEMS, SolveOptions
+from stabcore.options import ENGINES, SolveOptions
 from stabcore.solving import solve_table
 
 

@@ -1,92 +1,19 @@
-"""The columns of `results` and `certificates`. Each problem is one entry of `_problem_columns`."""
+"""The Arrow schemas of `results` and `certificates`, made from the catalog."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import pyarrow as pa
 
-from stabcore.options import with_prerequisites
+from stabcore.catalog import CATALOG, Scalar, Shape, with_prerequisites
 
 FORMAT_VERSION = 1
 
-
-class _Columns(NamedTuple):
-    results: dict[str, pa.DataType]
-    certificates: dict[str, pa.DataType]
-
-
-def _problem_columns(vertex: pa.DataType) -> dict[str, _Columns]:
-    flag, count, double, exact = pa.bool_(), pa.int64(), pa.float64(), pa.string()
-
-    def records(**fields: pa.DataType) -> pa.DataType:
-        return pa.list_(pa.struct(list(fields.items())))
-
-    vertices, edges = pa.list_(vertex), records(source=vertex, target=vertex)
-    vertex_lists, cover = pa.list_(vertices), records(vertex=vertex, value=exact)
-    return {
-        "vertex": _Columns(
-            {
-                "stable": flag,
-                "gamma": count,
-                "nu_f": double,
-                "vertex_stabilizer": vertices,
-                "nu_stabilized": double,
-            },
-            {"matching": edges, "odd_cycles": vertex_lists, "cover": cover, "barrier": vertices},
-        ),
-        "matching": _Columns(
-            {"nu": double, "max_matching": edges},
-            {
-                "matching_cover": cover,
-                "matching_odd_sets": records(parent=count, vertices=vertices, value=exact),
-            },
-        ),
-        "edge": _Columns(
-            {"edge_stabilizer": edges, "edge_lower_bound": count, "edge_optimal": flag},
-            {"edge_matching": edges, "edge_cover": cover},
-        ),
-        "forcing": _Columns(
-            {
-                "forcing_feasible": flag,
-                "forcing_stabilizer": vertices,
-                "forcing_lower_bound": count,
-                "forcing_optimal": flag,
-            },
-            {
-                "forcing_matching": edges,
-                "forcing_cover": cover,
-                "forcing_walks": vertex_lists,
-                "forcing_heavier_matching": edges,
-                "forcing_heavier_cycles": vertex_lists,
-            },
-        ),
-        "reweight": _Columns(
-            {
-                "reweight_l1": double,
-                "reweight_linf": double,
-                "reweight_l1_changes": records(source=vertex, target=vertex, weight=double),
-                "reweight_linf_changes": records(source=vertex, target=vertex, weight=double),
-                "reweight_optimal": flag,
-            },
-            {
-                "reweight_matching": edges,
-                "reweight_l1_weights": records(source=vertex, target=vertex, weight=exact),
-                "reweight_l1_cover": cover,
-                "reweight_l1_exchange": records(source=vertex, target=vertex, value=exact),
-                "reweight_linf_weights": records(source=vertex, target=vertex, weight=exact),
-                "reweight_linf_cover": cover,
-                "reweight_linf_exchange": records(source=vertex, target=vertex, value=exact),
-            },
-        ),
-        "balanced": _Columns(
-            {"deals": edges, "payoffs": records(vertex=vertex, value=double)},
-            {"balanced_cover": cover},
-        ),
-        "preserving": _Columns(
-            {"preserving_exists": flag, "preserving_stabilizer": vertices},
-            {"preserving_matching": edges, "preserving_cover": cover},
-        ),
-    }
+_SCALAR_TYPES = {
+    Scalar.FLAG: pa.bool_(),
+    Scalar.COUNT: pa.int64(),
+    Scalar.DOUBLE: pa.float64(),
+    Scalar.EXACT: pa.string(),
+}
 
 
 def results_schema(
@@ -95,7 +22,8 @@ def results_schema(
     fields = {"graph_id": graph_type, "status": pa.string(), "error": pa.string()}
     fields |= {"n_edges": pa.int64(), "n_vertices": pa.int64()}
     for problem in with_prerequisites(problems):
-        fields |= _problem_columns(vertex_type)[problem].results
+        for column, shape in CATALOG[problem].results.items():
+            fields[column] = _arrow_type(shape, vertex_type)
     return pa.schema(list(fields.items()))
 
 
@@ -104,8 +32,17 @@ def certificates_schema(
 ) -> pa.Schema:
     fields = {"graph_id": graph_type}
     for problem in with_prerequisites(problems):
-        fields |= _problem_columns(vertex_type)[problem].certificates
+        for column, shape in CATALOG[problem].certificates.items():
+            fields[column] = _arrow_type(shape, vertex_type)
     return pa.schema(list(fields.items()))
+
+
+def _arrow_type(shape: Shape, vertex_type: pa.DataType) -> pa.DataType:
+    if isinstance(shape, Scalar):
+        return vertex_type if shape is Scalar.VERTEX else _SCALAR_TYPES[shape]
+    if isinstance(shape, list):
+        return pa.list_(_arrow_type(shape[0], vertex_type))
+    return pa.struct([(name, _arrow_type(field, vertex_type)) for name, field in shape.items()])
 
 
 def failed_rows(

@@ -7,13 +7,14 @@ from importlib import import_module
 import numpy as np
 import pyarrow as pa
 
+from stabcore.catalog import with_prerequisites
 from stabcore.graphs import buffers
 from stabcore.graphs.table import read_table
 from stabcore.jit import Array
-from stabcore.options import SolveOptions, with_prerequisites
-from stabcore.problems import encoding
-from stabcore.problems.instances import Instances, instances_of
+from stabcore.options import SolveOptions
 from stabcore.schema import certificates_schema, failed_rows, results_schema
+from stabcore.toolkit import columns
+from stabcore.toolkit.instances import Instances, instances_of
 
 
 @dataclass(frozen=True)
@@ -32,9 +33,9 @@ def solve_table(edges: pa.Table, options: SolveOptions) -> Solved:
     certificates: list[tuple[Array, pa.Table]] = []
     notices, valid = graphs.notices.copy(), graphs.valid()
     for chosen, instances in instances_of(graphs.batch.select(valid), options):
-        columns = _columns(instances) | {"graph_id": graphs.ids.take(buffers.arrow(valid[chosen]))}
+        cells = _cells(instances) | {"graph_id": graphs.ids.take(buffers.arrow(valid[chosen]))}
         for pieces, schema in zip((results, certificates), schemas, strict=True):
-            table = pa.Table.from_arrays([columns[name] for name in schema.names], schema=schema)
+            table = pa.Table.from_arrays([cells[name] for name in schema.names], schema=schema)
             pieces.append((valid[chosen], table))
         if instances.engine != options.engine:
             notices["beyond_igraph"] += len(chosen)
@@ -47,18 +48,18 @@ def solve_table(edges: pa.Table, options: SolveOptions) -> Solved:
     return Solved(_in_order(results, schemas[0]), _in_order(certificates, schemas[1]), notices)
 
 
-def _columns(instances: Instances) -> encoding.Columns:
+def _cells(instances: Instances) -> columns.Columns:
     batch = instances.batch
     status = np.tile(np.frombuffer(b"ok", np.uint8), len(batch))
-    columns = {
+    cells = {
         "status": buffers.strings(2 * np.arange(len(batch) + 1, dtype=np.int32), status),
         "error": pa.nulls(len(batch), pa.string()),
-        "n_edges": encoding.counts(batch.edge_start),
-        "n_vertices": encoding.counts(batch.vertex_start),
+        "n_edges": columns.counts(batch.edge_start),
+        "n_vertices": columns.counts(batch.vertex_start),
     }
     for problem in with_prerequisites(instances.options.problems):
-        columns |= import_module(f"stabcore.problems.{problem}").columns(instances)
-    return columns
+        cells |= import_module(f"stabcore.problems.{problem}.solve").solve_batch(instances)
+    return cells
 
 
 def _in_order(pieces: list[tuple[Array, pa.Table]], schema: pa.Schema) -> pa.Table:

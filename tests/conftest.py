@@ -3,8 +3,15 @@ import shutil
 import pytest
 
 import pipeline
-from pipeline.clusters import ClusterOptions, connect
+from pipeline.clusters.connection import connect
+from pipeline.clusters.options import ClusterOptions
 from tests.pipeline.runs import PART_EDGES, answers, collection, written
+from tests.public_data import COLLECTIONS
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("public") and not COLLECTIONS:
+        pytest.skip("the public graphs are absent; STABCORE_PUBLIC_DATA names their folder")
 
 
 @pytest.fixture(scope="session")

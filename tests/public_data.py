@@ -10,9 +10,7 @@ _BESIDE_PROJECT = Path(__file__).resolve().parents[2] / "shared" / "data"
 PUBLIC_DATA = Path(os.environ.get("STABCORE_PUBLIC_DATA", _BESIDE_PROJECT))
 COLLECTIONS = sorted(path.stem for path in PUBLIC_DATA.glob("graphs/*.parquet"))
 
-needs_public_data = pytest.mark.skipif(
-    not COLLECTIONS, reason="the public graphs are absent; STABCORE_PUBLIC_DATA names their folder"
-)
+needs_public_data = pytest.mark.public  # `conftest.py` skips these where the data is absent
 
 
 def graphs_path(name):

@@ -6,7 +6,7 @@ import shutil
 import pyarrow.parquet as pq
 import pytest
 
-from stabcore.options import PROBLEMS
+from stabcore.catalog import PROBLEMS
 from stabcore.schema import FORMAT_VERSION
 from tests.pipeline.runs import PROJECT, stabcore
 

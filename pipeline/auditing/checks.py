@@ -11,12 +11,12 @@ import pyarrow.compute as pc
 from pipeline import storage
 from pipeline.auditing.stored import StoredFile, UnreadableError, no_rows
 from pipeline.auditing.verdict import Verdict
+from pipeline.clusters.compiling import watch_compiler
+from pipeline.output.tally import Tally, is_ok
+from pipeline.planning.parts import Part
+from pipeline.planning.reading import read_graph_sizes, read_part
 from pipeline.sources.arrays import run_starts
 from pipeline.sources.parquet import open_parquet
-from pipeline.sources.parts import Part
-from pipeline.sources.reading import read_graph_sizes, read_part
-from pipeline.tally import Tally, is_ok
-from pipeline.tasks import watch_compiler
 from stabcore.graphs.buffers import arrow, contiguous
 
 

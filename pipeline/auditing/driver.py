@@ -19,20 +19,22 @@ from pipeline import storage
 from pipeline.auditing.checks import Bucket, Checker, StoredPart, inspect
 from pipeline.auditing.stored import StoredFile
 from pipeline.auditing.verdict import Verdict
-from pipeline.clusters import ClusterOptions, connect
+from pipeline.clusters.compiling import compile_notice
+from pipeline.clusters.connection import connect
+from pipeline.clusters.options import ClusterOptions
+from pipeline.clusters.tasks import completed
 from pipeline.errors import PipelineError
-from pipeline.folder import CERTIFICATES, RESULTS, SCRATCH, TABLES, RunFolder
-from pipeline.manifest import changed_files
+from pipeline.output.folder import CERTIFICATES, RESULTS, SCRATCH, TABLES, RunFolder
+from pipeline.output.manifest import changed_files
+from pipeline.output.scratch import scratch_folder
+from pipeline.planning.parts import Part
+from pipeline.planning.plan import Plan, make_plan
+from pipeline.planning.reading import read_part
+from pipeline.planning.shuffle import BUCKET_ROWS, regroup
 from pipeline.progress import progress
-from pipeline.scratch import scratch_folder
 from pipeline.sources.discovery import InputFile, discover
 from pipeline.sources.edges import conformed
-from pipeline.sources.parts import Part
-from pipeline.sources.plan import Plan, make_plan
-from pipeline.sources.reading import read_part
-from pipeline.sources.shuffle import BUCKET_ROWS, regroup
 from pipeline.summaries import FINDINGS, AuditSummary
-from pipeline.tasks import compile_notice, completed
 from pipeline.text import say
 from stabcore.schema import certificates_schema, results_schema
 

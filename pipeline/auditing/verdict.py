@@ -6,21 +6,16 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import groupby
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
+from pipeline.output.tally import LONGEST_ERROR, Tally, json_id
 from pipeline.summaries import FINDINGS, SHOWN
-from pipeline.tally import LONGEST_ERROR, Tally, json_id
+from stabcore.checker.finding import Finding
 
 if TYPE_CHECKING:
     from pipeline.report.statistics import Statistics
 
 FINDINGS_KEPT = 100
-
-
-class Finding(NamedTuple):
-    graph_id: int | str | None
-    kind: str
-    reason: str
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from pipeline.errors import PipelineError
-from pipeline.text import plain_lines
+from pipeline.text import escaped_lines
 from stabcore.version import __version__
 
 COMMANDS = ("run", "audit", "show", "status", "convert", "generate", "submit")
@@ -63,7 +63,7 @@ def main() -> None:
 
 
 def _tell(*lines: str) -> None:
-    click.echo(plain_lines("\n".join(lines)), err=True)
+    click.echo(escaped_lines("\n".join(lines)), err=True)
 
 
 def _terminate(number: int, frame: FrameType | None) -> None:

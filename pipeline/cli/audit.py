@@ -8,8 +8,8 @@ import click
 import pipeline
 from pipeline.cli.cluster_options import cluster_options
 from pipeline.cli.printing import json_option, print_and_exit
-from pipeline.clusters import ClusterOptions
 from pipeline.clusters.head_start import head_start
+from pipeline.clusters.options import ClusterOptions
 
 
 @click.command("audit")
@@ -29,7 +29,7 @@ def command(output: str, as_json: bool, cluster: ClusterOptions, **flags: Any) -
     It solves nothing, and exits with 0 only if every graph of the input has a proved answer.
     """
     with head_start(
-        cluster, "pipeline.sources.plan", "pipeline.auditing.checks", "stabcore.checker.tables"
+        cluster, "pipeline.planning.plan", "pipeline.auditing.checks", "stabcore.checker.tables"
     ):
         summary = pipeline.audit(output, **flags, **asdict(cluster))
     print_and_exit(summary, as_json, summary.ok)

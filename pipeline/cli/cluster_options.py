@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from pipeline.clusters import ClusterOptions
+from pipeline.clusters.options import ClusterOptions
 
 _FLAGS = (
     click.option(

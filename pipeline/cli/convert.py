@@ -7,9 +7,9 @@ import click
 
 from pipeline.cli.cluster_options import cluster_options
 from pipeline.cli.input_options import input_options
-from pipeline.clusters import ClusterOptions
+from pipeline.clusters.options import ClusterOptions
 from pipeline.sources.options import InputOptions
-from pipeline.text import counted, plain, say
+from pipeline.text import counted, escaped, say
 
 
 @click.command("convert")
@@ -40,5 +40,5 @@ def command(
     line = f"Wrote {counted(done.graphs, 'graph')} ({counted(done.rows, 'row')}) to {done.output}"
     if done.null_id_rows:
         line += f", and left out {counted(done.null_id_rows, 'row')} without a graph id"
-    click.echo(json.dumps(asdict(done), indent=2) if as_json else plain(line))
+    click.echo(json.dumps(asdict(done), indent=2) if as_json else escaped(line))
     click.get_current_context().exit(1 if done.null_id_rows else 0)

@@ -9,9 +9,9 @@ import click
 
 from pipeline.cli.cluster_options import cluster_options
 from pipeline.cli.printing import json_option
-from pipeline.clusters import ClusterOptions
+from pipeline.clusters.options import ClusterOptions
 from pipeline.generate.recipe import FAMILIES, WEIGHTS, Recipe
-from pipeline.text import counted, plain
+from pipeline.text import counted, escaped
 
 
 def _number(flag: str, text: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -63,5 +63,5 @@ def command(
     made = generate(recipe, output, overwrite=overwrite, cluster=cluster)
     summary = f"Wrote {counted(made.graphs, 'graph')} with {counted(made.edges, 'edge')}"
     click.echo(
-        json.dumps(asdict(made), indent=2) if as_json else f"{summary} to {plain(made.output)}"
+        json.dumps(asdict(made), indent=2) if as_json else f"{summary} to {escaped(made.output)}"
     )

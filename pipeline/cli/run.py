@@ -9,10 +9,11 @@ import pipeline
 from pipeline.cli.cluster_options import cluster_options
 from pipeline.cli.input_options import input_options
 from pipeline.cli.printing import json_option, print_and_exit
-from pipeline.clusters import ClusterOptions
 from pipeline.clusters.head_start import head_start
+from pipeline.clusters.options import ClusterOptions
 from pipeline.sources.options import InputOptions
-from stabcore.options import ENGINES, EXACT_SECONDS, PROBLEMS
+from stabcore.catalog import PROBLEMS, TAKE_EXACT
+from stabcore.options import ENGINES, EXACT_SECONDS
 
 
 @click.command("run", context_settings={"show_default": True})
@@ -24,7 +25,9 @@ from stabcore.options import ENGINES, EXACT_SECONDS, PROBLEMS
     metavar="LIST",
     help=f"Problems beyond vertex, with commas between: {', '.join(PROBLEMS[1:])}; or all.",
 )
-@click.option("--exact", is_flag=True, help="Search for the true optimum of edge and forcing.")
+@click.option(
+    "--exact", is_flag=True, help=f"Search for the true optimum of {', '.join(TAKE_EXACT)}."
+)
 @click.option(
     "--exact-seconds", default=EXACT_SECONDS, metavar="SECONDS", help="Search time for one graph."
 )
@@ -50,6 +53,6 @@ def command(
 
     INPUT is a file, folder, glob or URL. The same command again resumes a run that was stopped.
     """
-    with head_start(cluster, "pipeline.sources.plan", "pipeline.running.task", "stabcore.solving"):
+    with head_start(cluster, "pipeline.planning.plan", "pipeline.running.task", "stabcore.solving"):
         summary = pipeline.run(inputs, output, **flags, **asdict(input_options), **asdict(cluster))
     print_and_exit(summary, as_json, summary.ok)

@@ -13,7 +13,7 @@ def command(output: str, as_json: bool) -> None:
 
     It reads only OUT, so it works during the run and from another machine.
     """
-    from pipeline.status import read_status
+    from pipeline.output.status import read_status
 
     status = read_status(output)
     print_and_exit(status, as_json, status.ok or not status.complete)

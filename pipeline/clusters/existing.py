@@ -16,11 +16,16 @@ from distributed.client import ClosedClientError
 from distributed.comm.core import CommClosedError
 from distributed.utils import silence_logging_cmgr
 
-from pipeline.clusters import ClusterOptions
 from pipeline.clusters.local import SILENT
+from pipeline.clusters.options import ClusterOptions
 from pipeline.errors import PipelineError
 from pipeline.text import say
 from stabcore.version import __version__
+
+WORKERS_KEEP_DYING = (
+    "Workers died again and again, most likely for want of memory. Give each more "
+    "(--memory-limit, or fewer --workers); --verbose shows Dask's log."
+)
 
 
 class _TidyClient(Client):
@@ -98,10 +103,7 @@ def explaining_losses() -> Iterator[None]:
     try:
         yield
     except KilledWorker as error:
-        raise PipelineError(
-            "Workers died again and again, most likely for want of memory. Give each more "
-            "(--memory-limit, or fewer --workers); --verbose shows Dask's log."
-        ) from error
+        raise PipelineError(WORKERS_KEEP_DYING) from error
     except (CancelledError, CommClosedError, ClosedClientError) as error:
         raise PipelineError(
             "The connection to the Dask scheduler was lost. Give the same command again once "

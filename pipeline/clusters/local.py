@@ -15,8 +15,8 @@ from distributed import Client, LocalCluster
 from distributed.system import MEMORY_LIMIT
 from distributed.utils import silence_logging_cmgr
 
-from pipeline.clusters import ClusterOptions
 from pipeline.clusters.head_start import interrupts_held
+from pipeline.clusters.options import ClusterOptions
 from pipeline.clusters.settings import SCHEDULER_CONFIG, WORKER_CONFIG, worker_memory
 from pipeline.errors import PipelineError
 

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING
 import pyarrow.parquet as pq
 
 from pipeline import storage
-from pipeline.clusters import ClusterOptions, connect
+from pipeline.clusters.connection import connect
+from pipeline.clusters.options import ClusterOptions
 from pipeline.errors import PipelineError
 from pipeline.generate.recipe import Recipe
 from pipeline.generate.tables import graph_count, part_count, part_table
@@ -83,7 +84,7 @@ def _written_parts(
     if parts == 1 and cluster.is_local and client is None:
         yield write(0)  # quicker than starting workers
         return
-    from pipeline.tasks import completed
+    from pipeline.clusters.tasks import completed
 
     most_edges = recipe.graphs * recipe.edges_bound
     with connect(cluster, client) as workers, progress("Generating", most_edges) as advance:

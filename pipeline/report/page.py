@@ -12,25 +12,14 @@ from markupsafe import Markup, escape
 from pipeline.report.charts import charts
 from pipeline.report.statistics import Statistics, most_removed
 from pipeline.report.words import percent
-from pipeline.text import counted, duration, plain
+from pipeline.text import counted, duration, escaped
+from stabcore.catalog import CATALOG
 from stabcore.drawing.excerpt import Role
 from stabcore.drawing.scene import REMOVED, STROKES, compose
 from stabcore.version import __version__
 
 CANVAS = complex(420, 330)
 
-CLAIMS = {
-    "vertex": "No fractional matching is heavier than ν_f.\n"
-    "None reaches it with fewer than γ odd cycles.\n"
-    "Removing the γ vertices makes the graph stable, and leaves the value stated.",
-    "matching": "No matching is heavier than ν.",
-    "edge": "Removing the edges makes the graph stable, and the lower bound holds.",
-    "forcing": "Removing the vertices makes the given matching stable, or nothing can. "
-    "The lower bound holds.",
-    "reweight": "The given matching is stable under the new weights, at the distances stated.",
-    "balanced": "The payoffs are stable, and every deal is split in balance.",
-    "preserving": "Where a stabilizer is given, it makes the graph stable and keeps ν.",
-}
 FAULTS = {
     "unreadable": ("Unreadable files", "not parts of this run"),
     "rejected": ("Rejected", "a claim does not hold"),
@@ -74,7 +63,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters.update(
-        plain=plain,
+        escaped=escaped,
         counted=counted,
         duration=duration,
         percent=percent,
@@ -84,7 +73,7 @@ def _environment() -> Environment:
     )
     environment.globals.update(
         version=__version__,
-        claims=CLAIMS,
+        catalog=CATALOG,
         faults=FAULTS,
         canvas=CANVAS,
         Role=Role,

@@ -6,13 +6,13 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stabcore.drawing.excerpt import Excerpt, Marks, excerpt
+from stabcore.drawing.excerpt import Excerpt, Highlights, excerpt
 from stabcore.drawing.scene import LONGEST_LABEL, printable
 from stabcore.graphs.single import to_igraph
 
 
-def stored_marks(result: dict[str, Any], certificate: dict[str, Any]) -> Marks:
-    return Marks(
+def stored_marks(result: dict[str, Any], certificate: dict[str, Any]) -> Highlights:
+    return Highlights(
         matching=[(edge["source"], edge["target"]) for edge in certificate["matching"]],
         cycles=certificate["odd_cycles"],
         removed=result["vertex_stabilizer"],

@@ -14,9 +14,9 @@ import numpy as np
 import pyarrow as pa
 
 from pipeline.errors import PipelineError
-from pipeline.running.commit import Outcome
-from pipeline.sources.parts import Part
-from pipeline.sources.reading import read_part
+from pipeline.output.commit import Outcome
+from pipeline.planning.parts import Part
+from pipeline.planning.reading import read_part
 from stabcore.graphs.buffers import arrow
 from stabcore.options import SolveOptions
 

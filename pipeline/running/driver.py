@@ -7,21 +7,24 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from pipeline import storage
-from pipeline.clusters import ClusterOptions, connect
+from pipeline.clusters.compiling import compile_notice
+from pipeline.clusters.connection import connect
+from pipeline.clusters.options import ClusterOptions
+from pipeline.clusters.tasks import completed
 from pipeline.errors import PipelineError
-from pipeline.folder import SCRATCH, DoneParts, RunFolder
-from pipeline.manifest import Manifest, PlanFacts, Request, changed_files
+from pipeline.output import claim
+from pipeline.output.folder import SCRATCH, DoneParts, RunFolder
+from pipeline.output.manifest import Manifest, PlanFacts, Request, changed_files
+from pipeline.output.scratch import scratch_folder
+from pipeline.output.status import status_of
+from pipeline.planning.plan import Plan, make_plan
 from pipeline.progress import progress
-from pipeline.running import output
-from pipeline.running.task import Assignment, PartSolver, has_searches
-from pipeline.scratch import scratch_folder
+from pipeline.running.task import Assignment, PartSolver
 from pipeline.sources.discovery import discover
 from pipeline.sources.options import InputOptions
-from pipeline.sources.plan import Plan, make_plan
-from pipeline.status import status_of
 from pipeline.summaries import RunSummary
-from pipeline.tasks import compile_notice, completed
 from pipeline.text import counted, say
+from stabcore.catalog import CATALOG
 from stabcore.options import SolveOptions
 
 if TYPE_CHECKING:
@@ -29,7 +32,7 @@ if TYPE_CHECKING:
 
 # Edges in a part, where an edge costs far more than it does in the compiled kernels.
 SEARCH_PART_EDGES = 1 << 12
-SLOW_PART_EDGES = 1 << 14
+IGRAPH_PART_EDGES = 1 << 14
 # A part is solved again if a run on another machine replaced one of its two files meanwhile.
 ROUNDS = 3
 
@@ -51,21 +54,21 @@ class Run:
 
     def carry_out(self) -> RunSummary:
         started = time.monotonic()
-        output.refuse_input_inside(self.folder, self.inputs)
-        with output.claimed(self.folder) as earlier:
+        claim.refuse_input_inside(self.folder, self.inputs)
+        with claim.claimed(self.folder) as earlier:
             resumed = None if self.overwrite else earlier
             request, done = self._request(resumed), DoneParts()
             if resumed:
-                output.refuse_changes(self.folder, resumed, request)
+                claim.refuse_changes(self.folder, resumed, request)
                 done = self.folder.done_parts(resumed)
             kept = len(done.indices - self._to_retry(done))
             if resumed and kept == resumed.plan.parts:
-                manifest = output.follow_moved_input(self.folder, resumed, request)
+                manifest = claim.follow_moved_input(self.folder, resumed, request)
             else:
                 manifest, done = self._work(request, earlier, done)
-            output.finish(self.folder, manifest)
+            claim.finish(self.folder, manifest)
         status = status_of(self.folder, manifest, done, is_marked=True)
-        status.notices.extend(output.stray_notices(self.folder))
+        status.notices.extend(claim.stray_notices(self.folder))
         return RunSummary(
             **vars(status),
             parts_solved=manifest.plan.parts - kept,
@@ -87,7 +90,7 @@ class Run:
             manifest = self._manifest(request, plan, None if self.overwrite else earlier)
             _announce(plan, done)
             # Only now, with the input known to be good, does an earlier run give way.
-            output.begin(self.folder, manifest, clear=self.overwrite and earlier is not None)
+            claim.begin(self.folder, manifest, clear=self.overwrite and earlier is not None)
             solver = PartSolver(self.folder, manifest.key, self.options, self.timeout, scratch)
             with self._saying_how_to_resume():
                 done = self._solve(client, solver, plan, manifest, done)
@@ -110,12 +113,12 @@ class Run:
             change = (
                 f"the input no longer falls into the parts of stabcore {resumed.program_version}"
             )
-            raise output.cannot_resume(self.folder, [change])
+            raise claim.cannot_resume(self.folder, [change])
         return Manifest.of(request, facts, resumed.key if resumed else None)
 
     def _request(self, resumed: Manifest | None) -> Request:
         files = discover(self.inputs, exclude=[self.folder.url])
-        output.refuse_input_inside(self.folder, (file.url for file in files))
+        claim.refuse_input_inside(self.folder, (file.url for file in files))
         usual = resumed.part_edges if resumed else _usual_part_edges(self.options)
         part_edges = self.part_edges or usual
         return Request(self.options, self.input_options, part_edges, list(self.inputs), files)
@@ -183,10 +186,12 @@ class Run:
 
 def _usual_part_edges(options: SolveOptions) -> int | None:
     """None leaves the size to the planner."""
-    if has_searches(options):
-        return SEARCH_PART_EDGES
-    is_slow = options.engine == "igraph" or {"reweight", "balanced"} & set(options.problems)
-    return SLOW_PART_EDGES if is_slow else None
+    sizes = [CATALOG[problem].part_edges for problem in options.problems]
+    if options.has_searches:
+        sizes.append(SEARCH_PART_EDGES)
+    if options.engine == "igraph":
+        sizes.append(IGRAPH_PART_EDGES)
+    return min(filter(None, sizes), default=None)
 
 
 def _announce(plan: Plan, done: DoneParts) -> None:

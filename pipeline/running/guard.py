@@ -18,14 +18,14 @@ import numpy as np
 import psutil
 import pyarrow as pa
 
+from pipeline.clusters.compiling import report_compiling
 from pipeline.clusters.head_start import same_imports
 from pipeline.errors import PipelineError
+from pipeline.output.commit import Outcome
+from pipeline.planning.parts import Part
+from pipeline.planning.reading import read_graph_sizes
 from pipeline.running.child import Order
-from pipeline.running.commit import Outcome
 from pipeline.sources.arrays import Integers
-from pipeline.sources.parts import Part
-from pipeline.sources.reading import read_graph_sizes
-from pipeline.tasks import report_compiling
 from stabcore.options import SolveOptions
 from stabcore.schema import failed_rows
 

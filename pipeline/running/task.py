@@ -11,15 +11,15 @@ import pyarrow as pa
 from distributed import get_worker
 
 from pipeline import storage
+from pipeline.clusters.compiling import watch_compiler
 from pipeline.errors import PipelineError
-from pipeline.folder import FOOTER_KEY, TABLES, Footer, RunFolder
-from pipeline.running.commit import Outcome, PartWriter
+from pipeline.output.commit import Outcome, PartWriter
+from pipeline.output.folder import FOOTER_KEY, TABLES, Footer, RunFolder
+from pipeline.output.tally import NOTICES, RETRYABLE
+from pipeline.planning.parts import Part
+from pipeline.planning.reading import read_part
 from pipeline.running.guard import Guard, Limits
 from pipeline.sources.parquet import open_parquet
-from pipeline.sources.parts import Part
-from pipeline.sources.reading import read_part
-from pipeline.tally import NOTICES, RETRYABLE
-from pipeline.tasks import watch_compiler
 from stabcore.options import SolveOptions
 from stabcore.schema import certificates_schema, results_schema
 
@@ -49,7 +49,7 @@ class PartSolver:
             guard = Guard(part, self.options, limits, self._schemas(part)[0])
             outcomes = self._retried(part, guard) if only_failed else guard.solve(0, part.rows)
             writer = self._written(part, outcomes)
-        writer.commit(self.folder, self.key, part.index, has_searches(self.options))
+        writer.commit(self.folder, self.key, part.index, self.options.has_searches)
         if part.rows > LARGE_PART_ROWS:
             # Dask would count what Arrow keeps for reuse, and may pause the worker over it.
             pa.default_memory_pool().release_unused()
@@ -115,11 +115,6 @@ class PartSolver:
     def _schemas(self, part: Part) -> tuple[pa.Schema, pa.Schema]:
         shape = self.options.problems, part.types.graph, part.types.vertex
         return results_schema(*shape), certificates_schema(*shape)
-
-
-def has_searches(options: SolveOptions) -> bool:
-    """Whether a graph may take `exact_seconds`, and its answer depend on the clock."""
-    return options.exact or "preserving" in options.problems
 
 
 def _memory_limit() -> int | None:

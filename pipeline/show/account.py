@@ -14,11 +14,11 @@ import pyarrow as pa
 
 import stabcore
 from pipeline.errors import PipelineError
-from pipeline.folder import CERTIFICATES, RunFolder
+from pipeline.output.folder import CERTIFICATES, RunFolder
 from pipeline.show.finding import damaged, find_row, nearest_ids
+from pipeline.show.lookup import read_graph
 from pipeline.sources.discovery import discover
-from pipeline.sources.lookup import read_graph
-from pipeline.text import plain, say
+from pipeline.text import escaped, say
 from stabcore.checker.tables import check_table
 from stabcore.graphs.single import to_igraph
 from stabcore.notation import fraction_text
@@ -128,7 +128,7 @@ def _stored_rows(folder: RunFolder, typed: str) -> tuple[pa.Table, pa.Table | No
     if found is None:
         nearest = nearest_ids(files, typed)
         # An id with unprintable characters can be given as it was printed.
-        typed = next((text for text in nearest if plain(text) == typed), typed)
+        typed = next((text for text in nearest if escaped(text) == typed), typed)
         if (found := find_row(files, typed)) is None:
             raise _unknown(folder, typed, nearest)
     results = _complete(*found, results_schema(problems, pa.null(), pa.null()))
@@ -146,11 +146,11 @@ def _complete(url: str, row: pa.Table, schema: pa.Schema) -> pa.Table:
 
 
 def _unknown(folder: RunFolder, typed: str, nearest: list[str]) -> PipelineError:
-    lines = [f"{folder.name} has no graph {plain(typed)}."]
+    lines = [f"{folder.name} has no graph {escaped(typed)}."]
     if not folder.is_marked_complete():
         lines[0] += " The run is not complete, so it may be yet to come."
     if nearest:
-        lines += ["The nearest ids are:", *(f"  {plain(text)}" for text in nearest)]
+        lines += ["The nearest ids are:", *(f"  {escaped(text)}" for text in nearest)]
     return PipelineError("\n".join(lines))
 
 

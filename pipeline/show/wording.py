@@ -7,7 +7,7 @@ from typing import Any
 
 from pipeline.report.words import percent
 from pipeline.show.account import Account, Row
-from pipeline.text import counted, plain
+from pipeline.text import counted, escaped
 from stabcore.drawing.scene import rounded
 from stabcore.notation import fraction_text
 
@@ -15,7 +15,7 @@ MOST_ITEMS = 20
 MOST_CYCLES = 8
 LONGEST_NUMBER = 14
 MARGIN = 12
-_GLUE = "\0"  # a space that is no place to break a line; `plain` lets no name hold one
+_GLUE = "\0"  # a space that is no place to break a line; `escaped` lets no name hold one
 
 Section = tuple[str, list[str]]
 
@@ -37,9 +37,9 @@ def _sections(account: Account) -> Iterator[Section]:
     name = _name(result["graph_id"])
     if result["status"] != "ok":
         yield "", [f"{name} has no answer."]
-        yield plain(result["status"])[: MARGIN - 1], _failure(result)
+        yield escaped(result["status"])[: MARGIN - 1], _failure(result)
     elif account.fault:
-        yield "", [f"The stored answer for {name} does not hold: {plain(account.fault)}."]
+        yield "", [f"The stored answer for {name} does not hold: {escaped(account.fault)}."]
         yield "", ["The input or the output has changed. `stabcore audit` checks the whole run."]
     else:
         size = f"{result['n_vertices']:,} vertices and {counted(result['n_edges'], 'edge')}"
@@ -56,7 +56,7 @@ def _failure(result: Row) -> list[str]:
         "timeout": "Run again with --retry-failed and a higher --timeout.",
         "crashed": "Run again with --retry-failed, and a higher --memory-limit if memory ran out.",
     }
-    return [plain(result["error"]), remedy.get(result["status"], "")]
+    return [escaped(result["error"]), remedy.get(result["status"], "")]
 
 
 def _stable(account: Account) -> Iterator[Section]:
@@ -163,7 +163,7 @@ _FURTHER: list[tuple[str, str, Callable[[Row], str]]] = [
 
 def _name(value: Any) -> str:
     """In quotes where it could be taken for two names, or for none."""
-    text = plain(value)
+    text = escaped(value)
     is_clear = text and text == text.strip() and "," not in text and " - " not in text
     return (text if is_clear else f'"{text}"').replace(" ", _GLUE)
 

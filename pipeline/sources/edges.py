@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.sources.arrays import text_scalar
-from pipeline.sources.ids import as_type, plain
+from pipeline.sources.ids import as_type, unwrapped
 from stabcore.graphs.buffers import contiguous
 
 TABLE_ROWS = 1 << 17
@@ -39,7 +39,7 @@ class EdgeTypes:
 
 
 def _plain_values(values: pa.Array) -> pa.Array:
-    values = plain(values)
+    values = unwrapped(values)
     if values.type == pa.string():
         return pc.ascii_trim_whitespace(values)
     return values.cast(pa.int8()) if values.type == pa.null() else values

@@ -29,12 +29,12 @@ class Spelling(Enum):
 Kind: TypeAlias = pa.DataType | Spelling
 
 
-def plain_type(type_: pa.DataType) -> pa.DataType:
+def unwrapped_type(type_: pa.DataType) -> pa.DataType:
     """The same values without a dictionary, an extension or a large or view layout."""
     if pa.types.is_dictionary(type_):
-        return plain_type(type_.value_type)
+        return unwrapped_type(type_.value_type)
     if isinstance(type_, pa.BaseExtensionType):
-        return plain_type(type_.storage_type)
+        return unwrapped_type(type_.storage_type)
     if type_ in (pa.large_string(), pa.string_view()):
         return pa.string()
     if type_ in (pa.large_binary(), pa.binary_view()) or pa.types.is_fixed_size_binary(type_):
@@ -42,10 +42,10 @@ def plain_type(type_: pa.DataType) -> pa.DataType:
     return type_
 
 
-def plain(values: pa.Array) -> pa.Array:
+def unwrapped(values: pa.Array) -> pa.Array:
     if pa.types.is_dictionary(values.type):
-        return plain(values.dictionary).take(values.indices)
-    type_ = plain_type(values.type)
+        return unwrapped(values.dictionary).take(values.indices)
+    type_ = unwrapped_type(values.type)
     return values if values.type == type_ else values.cast(type_)
 
 
@@ -54,7 +54,7 @@ def kind_of(ids: pa.Array, typed: bool) -> Kind:
     if ids.null_count == len(ids):
         return pa.null()
     if typed:
-        return plain_type(ids.type)
+        return unwrapped_type(ids.type)
     if are_integers(ids):
         return Spelling.INTEGERS
     if _all_match(ids, r".*\.0") and are_integers(_without_point(ids)):
@@ -99,7 +99,7 @@ def common_type(kinds: Collection[Kind]) -> pa.DataType:
 
 def as_type(ids: pa.Array, type_: pa.DataType) -> pa.Array:
     """`type_` is the `common_type` of kinds that include that of `ids`."""
-    ids = plain(ids)
+    ids = unwrapped(ids)
     if ids.type == type_:
         return ids
     if ids.null_count == len(ids):
@@ -118,7 +118,7 @@ def repeated(name: str | None, count: int) -> pa.Array:
 
 def as_keys(ids: pa.Array) -> pa.Array:
     """Integers or bytes that are equal exactly where the ids are."""
-    ids = plain(ids)
+    ids = unwrapped(ids)
     return ids if pa.types.is_integer(ids.type) else as_type(ids, pa.binary())
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from stabcore.checker.graph import Cover, Edge, Exact, Graph, Vertex, require
+from stabcore.checker.graph import Cover, Edge, Exact, ExactGraph, Vertex, require
 from stabcore.checker.row import LONGEST_VALUE, Row, nearest_double
 from stabcore.checker.structures import mates
 from stabcore.errors import CertificateError
@@ -11,12 +11,12 @@ from stabcore.errors import CertificateError
 _CHARACTERS_PER_VERTEX = 2
 
 
-def check_row(graph: Graph, row: Row) -> None:
+def check_row(graph: ExactGraph, row: Row) -> None:
     """The vertex problem's check has accepted `vertex_stabilizer`."""
     removed = set(row["vertex_stabilizer"])
     kept = [v for v in graph.neighbours if v not in removed]
     cover = row.cover("balanced_cover", LONGEST_VALUE + _CHARACTERS_PER_VERTEX * len(kept))
-    outcome(Graph(graph.edges_without(removed), vertices=kept), row.edges("deals"), cover)
+    outcome(ExactGraph(graph.edges_without(removed), vertices=kept), row.edges("deals"), cover)
     rounded = row.records("payoffs", "vertex", "value")
     require(
         len(rounded) == len(kept)
@@ -25,7 +25,7 @@ def check_row(graph: Graph, row: Row) -> None:
     )
 
 
-def outcome(graph: Graph, deals: Collection[Edge], payoffs: Cover) -> None:
+def outcome(graph: ExactGraph, deals: Collection[Edge], payoffs: Cover) -> None:
     """Payoffs that split the deals and cover every edge also prove that the matching is maximum."""
     mate = mates(graph, deals)
     graph.vertex_set(payoffs, "the outcome")
@@ -47,6 +47,8 @@ def outcome(graph: Graph, deals: Collection[Edge], payoffs: Cover) -> None:
             raise CertificateError(f"the deal ({u!r}, {v!r}) is not balanced")
 
 
-def _outside_option(graph: Graph, payoffs: Cover, v: Vertex, partner: Collection[Vertex]) -> Exact:
+def _outside_option(
+    graph: ExactGraph, payoffs: Cover, v: Vertex, partner: Collection[Vertex]
+) -> Exact:
     offers = (w - payoffs.get(k, 0) for k, w in graph.neighbours[v].items() if k not in partner)
     return max(0, max(offers, default=0))

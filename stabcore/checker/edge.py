@@ -3,11 +3,19 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 
-from stabcore.checker.graph import Cover, Edge, Graph, Vertex, components, require, require_covered
+from stabcore.checker.graph import (
+    Cover,
+    Edge,
+    ExactGraph,
+    Vertex,
+    components,
+    require,
+    require_covered,
+)
 from stabcore.checker.row import Row
 
 
-def check_row(graph: Graph, row: Row) -> None:
+def check_row(graph: ExactGraph, row: Row) -> None:
     """The vertex problem's check has accepted `odd_cycles`."""
     removed = row.edges("edge_stabilizer")
     stabilizer(graph, removed, row.edges("edge_matching"), row.cover("edge_cover"))
@@ -17,7 +25,7 @@ def check_row(graph: Graph, row: Row) -> None:
 
 
 def stabilizer(
-    graph: Graph, edges: Collection[Edge], matching: Collection[Edge], cover: Cover
+    graph: ExactGraph, edges: Collection[Edge], matching: Collection[Edge], cover: Cover
 ) -> None:
     for u, v in edges:
         graph.weight(u, v, "edge_stabilizer")
@@ -32,7 +40,7 @@ def stabilizer(
     )
 
 
-def lower_bound(graph: Graph, cycles: Collection[Sequence[Vertex]]) -> int:
+def lower_bound(graph: ExactGraph, cycles: Collection[Sequence[Vertex]]) -> int:
     """⌈γ/2⌉ for each component of the positive edges, or γ where its weights are all equal.
 
     The first bound is the paper's; the second is that of Bock et al. (2015). The cycles are the

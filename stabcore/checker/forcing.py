@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Sequence
 
-from stabcore.checker.graph import Cover, Edge, Graph, Vertex, require, require_covered
+from stabcore.checker.graph import Cover, Edge, ExactGraph, Vertex, require, require_covered
 from stabcore.checker.row import Row
 from stabcore.checker.structures import mates, valid_walk
 
 
-def check_row(graph: Graph, row: Row) -> None:
+def check_row(graph: ExactGraph, row: Row) -> None:
     matching = given_matching(graph, row, "forcing_matching")
     if not row["forcing_feasible"]:
         heavier = row.edges("forcing_heavier_matching"), row.vertex_lists("forcing_heavier_cycles")
@@ -21,7 +21,7 @@ def check_row(graph: Graph, row: Row) -> None:
     row.expect_optimal("forcing_optimal", len(row["forcing_stabilizer"]) == bound)
 
 
-def given_matching(graph: Graph, row: Row, column: str) -> list[Edge]:
+def given_matching(graph: ExactGraph, row: Row, column: str) -> list[Edge]:
     """The recorded M, which must be the input's, or else the proved maximum matching."""
     matching = row.edges(column)
     wanted = row.edges("max_matching") if graph.matched is None else graph.matched
@@ -33,7 +33,7 @@ def given_matching(graph: Graph, row: Row, column: str) -> list[Edge]:
 
 
 def stabilizer(
-    graph: Graph, matching: Collection[Edge], vertices: Collection[Vertex], cover: Cover
+    graph: ExactGraph, matching: Collection[Edge], vertices: Collection[Vertex], cover: Cover
 ) -> None:
     value = graph.matching_value(matching, "the forced matching")
     removed = graph.vertex_set(vertices, "forcing_stabilizer")
@@ -49,7 +49,7 @@ def stabilizer(
 
 
 def infeasible(
-    graph: Graph,
+    graph: ExactGraph,
     matching: Collection[Edge],
     heavier: Collection[Edge],
     cycles: Collection[Sequence[Vertex]],
@@ -66,7 +66,7 @@ def infeasible(
 
 
 def lower_bound(
-    graph: Graph, matching: Collection[Edge], walks: Collection[Sequence[Vertex]]
+    graph: ExactGraph, matching: Collection[Edge], walks: Collection[Sequence[Vertex]]
 ) -> int:
     """Each augmenting walk rules out a stable outcome until one of its exposed ends is removed."""
     mate = mates(graph, matching)

@@ -18,7 +18,7 @@ def require(holds: object, broken: str) -> None:
         raise CertificateError(broken)
 
 
-class Graph:
+class ExactGraph:
     """A simple graph. `matched` is the matching that came with it, if any did."""
 
     def __init__(

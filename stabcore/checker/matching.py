@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from stabcore.checker.graph import Cover, Edge, Exact, Graph, Vertex, require
+from stabcore.checker.graph import Cover, Edge, Exact, ExactGraph, Vertex, require
 from stabcore.checker.row import Row, exact
 from stabcore.errors import CertificateError
 
@@ -10,7 +10,7 @@ from stabcore.errors import CertificateError
 OddSet = tuple[int | None, Sequence[Vertex], Exact]
 
 
-def check_row(graph: Graph, row: Row) -> None:
+def check_row(graph: ExactGraph, row: Row) -> None:
     stored = row.records("matching_odd_sets", "parent", "vertices", "value")
     require(all(vertices is not None for _, vertices, _ in stored), "an odd set has no vertex list")
     sets = [(parent, vertices, exact(z, "matching_odd_sets")) for parent, vertices, z in stored]
@@ -19,7 +19,7 @@ def check_row(graph: Graph, row: Row) -> None:
 
 
 def maximum(
-    graph: Graph, matching: Collection[Edge], cover: Cover, sets: Sequence[OddSet]
+    graph: ExactGraph, matching: Collection[Edge], cover: Cover, sets: Sequence[OddSet]
 ) -> Exact:
     """Returns ν. No matching has more than (|B| − 1)/2 edges inside an odd set B."""
     value = graph.matching_value(matching, "max_matching")

@@ -2,11 +2,11 @@
 
 from collections.abc import Collection
 
-from stabcore.checker.graph import Cover, Edge, Exact, Graph, Vertex, require, require_covered
+from stabcore.checker.graph import Cover, Edge, Exact, ExactGraph, Vertex, require, require_covered
 from stabcore.checker.row import Row
 
 
-def check_row(graph: Graph, row: Row) -> None:
+def check_row(graph: ExactGraph, row: Row) -> None:
     """The checks before this one have accepted `stable` and `max_matching`."""
     require("preserving_exists" in row.cells, "preserving_exists is missing")
     if row.cells["preserving_exists"]:
@@ -21,7 +21,11 @@ def check_row(graph: Graph, row: Row) -> None:
 
 
 def stabilizer(
-    graph: Graph, nu: Exact, vertices: Collection[Vertex], matching: Collection[Edge], cover: Cover
+    graph: ExactGraph,
+    nu: Exact,
+    vertices: Collection[Vertex],
+    matching: Collection[Edge],
+    cover: Cover,
 ) -> None:
     removed = graph.vertex_set(vertices, "preserving_stabilizer")
     require(

@@ -6,14 +6,14 @@ from collections.abc import Collection, Iterable, Mapping
 from fractions import Fraction
 
 from stabcore.checker.forcing import given_matching
-from stabcore.checker.graph import Cover, Edge, Exact, Graph, Vertex, require, require_covered
+from stabcore.checker.graph import Cover, Edge, Exact, ExactGraph, Vertex, require, require_covered
 from stabcore.checker.row import Row, exact, nearest_double
 from stabcore.checker.structures import mates
 
 ByEdge = Mapping[Edge, Exact]
 
 
-def check_row(graph: Graph, row: Row) -> None:
+def check_row(graph: ExactGraph, row: Row) -> None:
     matching = given_matching(graph, row, "reweight_matching")
     is_optimal = True
     for name, p in (("reweight_l1", 1), ("reweight_linf", math.inf)):
@@ -31,12 +31,12 @@ def check_row(graph: Graph, row: Row) -> None:
 
 
 def distance(
-    graph: Graph, matching: Collection[Edge], weights: ByEdge, cover: Cover, p: float
+    graph: ExactGraph, matching: Collection[Edge], weights: ByEdge, cover: Cover, p: float
 ) -> Exact:
     """Returns the distance to the new weights, having proved that M is stable under them."""
     _require_edges(graph, weights, "the new weights")
     edges = ((u, v, weights.get((u, v), weights.get((v, u), old))) for u, v, old in graph.edges)
-    changed = Graph(edges, vertices=graph.neighbours)
+    changed = ExactGraph(edges, vertices=graph.neighbours)
     require_covered(changed.edges, cover, "the cover of the new weights")
     require(
         changed.matching_value(matching, "the matching")
@@ -46,7 +46,7 @@ def distance(
     return norm((weight - graph.neighbours[u][v] for (u, v), weight in weights.items()), p)
 
 
-def lower_bound(graph: Graph, matching: Collection[Edge], exchange: ByEdge, p: float) -> Exact:
+def lower_bound(graph: ExactGraph, matching: Collection[Edge], exchange: ByEdge, p: float) -> Exact:
     """No weights under which M is stable are nearer than this.
 
     With their cover y they have z·w′ ≤ Σ y_v z(δ(v)) ≤ 0. So z·w ≤ z·(w − w′), and Hölder's
@@ -76,7 +76,7 @@ def norm(values: Iterable[Exact], p: float) -> Exact:
     return largest * Fraction(math.fsum(float(size / largest) ** p for size in sizes) ** (1 / p))
 
 
-def _require_edges(graph: Graph, edges: Collection[Edge], role: str) -> None:
+def _require_edges(graph: ExactGraph, edges: Collection[Edge], role: str) -> None:
     for u, v in edges:
         graph.weight(u, v, role)
         require((v, u) not in edges, f"an edge is listed twice in {role}")

@@ -4,19 +4,19 @@ from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from stabcore.checker.graph import Edge, Exact, Graph, Vertex, require
+from stabcore.checker.graph import Edge, Exact, ExactGraph, Vertex, require
 
 Mates = Mapping[Vertex, Vertex]
 
 _CYCLES_OF = {"path": 0, "cycle": 1, "flower": 1, "bi-cycle": 2}
 
 
-def mates(graph: Graph, matching: Collection[Edge]) -> Mates:
+def mates(graph: ExactGraph, matching: Collection[Edge]) -> Mates:
     graph.matching_value(matching, "the matching")
     return {u: v for a, b in matching for u, v in ((a, b), (b, a))}
 
 
-def valid_walk(graph: Graph, mate: Mates, walk: Sequence[Vertex], role: str) -> Exact:
+def valid_walk(graph: ExactGraph, mate: Mates, walk: Sequence[Vertex], role: str) -> Exact:
     """Returns w(P∖M) − w(P∩M). Each end must be exposed, or be reached by its matched edge."""
     require(walk, f"{role} is empty")
     for end in (walk[:2], walk[:-3:-1]):
@@ -28,7 +28,11 @@ def valid_walk(graph: Graph, mate: Mates, walk: Sequence[Vertex], role: str) -> 
 
 
 def augmenting(
-    graph: Graph, mate: Mates, kind: str, cycles: Sequence[Sequence[Vertex]], path: Sequence[Vertex]
+    graph: ExactGraph,
+    mate: Mates,
+    kind: str,
+    cycles: Sequence[Sequence[Vertex]],
+    path: Sequence[Vertex],
 ) -> Exact:
     """Returns the gain."""
     require(_CYCLES_OF.get(kind) == len(cycles), f"a {kind} does not have {len(cycles)} cycles")
@@ -52,7 +56,7 @@ def augmenting(
     return gain
 
 
-def _gain(graph: Graph, mate: Mates, walk: Sequence[Vertex], role: str) -> Exact:
+def _gain(graph: ExactGraph, mate: Mates, walk: Sequence[Vertex], role: str) -> Exact:
     steps = list(pairwise(walk))
     is_matched = [u in mate and mate[u] == v for u, v in steps]
     require(all(a != b for a, b in pairwise(is_matched)), f"{role} does not alternate")

@@ -4,13 +4,15 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stabcore.checker.graph import Graph
+from stabcore.catalog import with_prerequisites
+from stabcore.checker.finding import Finding
+from stabcore.checker.graph import ExactGraph
 from stabcore.checker.row import Row
 from stabcore.checker.screen import screen
 from stabcore.errors import CertificateError
@@ -18,15 +20,8 @@ from stabcore.graphs import buffers
 from stabcore.graphs.batch import Batch
 from stabcore.graphs.table import TableGraphs, read_table
 from stabcore.jit import Array
-from stabcore.options import with_prerequisites
 
 _ABSENT, _DOUBLED = -1, -2
-
-
-class Finding(NamedTuple):
-    graph_id: Any
-    kind: str  # rejected, failed, missing, doubled or unknown
-    reason: str
 
 
 @dataclass
@@ -66,10 +61,10 @@ def check_table(
     return checked
 
 
-def _graph_at(batch: Batch, index: int) -> Graph:
+def _graph_at(batch: Batch, index: int) -> ExactGraph:
     names = batch.names_of(np.arange(*batch.vertex_start[index : index + 2])).to_pylist()
     matched = batch.matched_of(index)
-    return Graph(
+    return ExactGraph(
         ((names[u], names[v], weight) for u, v, weight in batch.edges_of(index)),
         None if matched is None else [(names[u], names[v]) for u, v in matched],
     )

@@ -6,7 +6,7 @@ from stabcore.checker.graph import (
     Cover,
     Edge,
     Exact,
-    Graph,
+    ExactGraph,
     Vertex,
     components,
     require,
@@ -15,7 +15,7 @@ from stabcore.checker.graph import (
 from stabcore.checker.row import Row
 
 
-def check_row(graph: Graph, row: Row) -> None:
+def check_row(graph: ExactGraph, row: Row) -> None:
     row.expect("error", None)
     row.expect("n_edges", len(graph.edges))
     row.expect("n_vertices", len(graph.neighbours))
@@ -29,7 +29,7 @@ def check_row(graph: Graph, row: Row) -> None:
 
 
 def fractional(
-    graph: Graph,
+    graph: ExactGraph,
     matching: Collection[Edge],
     cycles: Collection[Sequence[Vertex]],
     cover: Cover,
@@ -46,7 +46,10 @@ def fractional(
 
 
 def stabilizer(
-    graph: Graph, cycles: Collection[Sequence[Vertex]], cover: Cover, vertices: Collection[Vertex]
+    graph: ExactGraph,
+    cycles: Collection[Sequence[Vertex]],
+    cover: Cover,
+    vertices: Collection[Vertex],
 ) -> Exact:
     """Returns ν(G∖S), given cycles and a cover that `fractional` accepted.
 
@@ -65,7 +68,7 @@ def stabilizer(
     return sum(value for v, value in cover.items() if v not in removed)
 
 
-def _barrier_bound(graph: Graph, cover: Cover, barrier: set[Vertex]) -> int:
+def _barrier_bound(graph: ExactGraph, cover: Cover, barrier: set[Vertex]) -> int:
     """Every optimal x uses tight edges only, and saturates each vertex with y > 0.
 
     So a tight component of odd size, with y > 0 throughout, holds a cycle of x or uses up a whole

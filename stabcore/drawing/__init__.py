@@ -37,7 +37,7 @@ def draw(
     require_matplotlib()
     from stabcore.drawing.answers import describe
     from stabcore.drawing.figure import paint
-    from stabcore.library.vertex import vertex_stabilizer
+    from stabcore.problems.vertex.call import vertex_stabilizer
 
     if not isinstance(weights, str | Default | None) and iter(weights) is weights:
         weights = list(weights)  # they are read twice

@@ -30,7 +30,7 @@ class Role(Enum):
 
 
 @dataclass(frozen=True)
-class Marks:
+class Highlights:
     """An answer, in the names of the vertices."""
 
     matching: Sequence[Pair] = ()
@@ -39,9 +39,9 @@ class Marks:
     blocked: Sequence[Pair] = ()
     path: Sequence[Vertex] = ()
 
-    def renamed(self, new: Mapping[Vertex, int]) -> "Marks":
+    def renamed(self, new: Mapping[Vertex, int]) -> "Highlights":
         """With the shortest cycles first."""
-        return Marks(
+        return Highlights(
             [(new[u], new[v]) for u, v in self.matching],
             sorted(([new[v] for v in cycle] for cycle in self.cycles), key=len),
             [new[v] for v in self.removed],
@@ -68,7 +68,7 @@ class Excerpt:
     omissions: tuple[str, ...]
 
 
-def excerpt(g: igraph.Graph, marks: Marks) -> Excerpt:
+def excerpt(g: igraph.Graph, marks: Highlights) -> Excerpt:
     """All of a small graph; of a large one, the surroundings of what is marked.
 
     `g` is simple, and has the attributes `name` and `weight`.
@@ -104,7 +104,7 @@ def excerpt(g: igraph.Graph, marks: Marks) -> Excerpt:
     )
 
 
-def _roles(marks: Marks) -> dict[frozenset[int], Role]:
+def _roles(marks: Highlights) -> dict[frozenset[int], Role]:
     layers: dict[Role, Iterable[Pair]] = {  # of two roles, an edge takes the later
         Role.PATH: pairwise(marks.path),
         Role.HALF: (pair for cycle in marks.cycles for pair in pairwise([*cycle, *cycle[:1]])),
@@ -124,7 +124,7 @@ def _edges_among(
     return sorted(edges, key=lambda edge: edge[:2])
 
 
-def _chosen(g: igraph.Graph, marks: Marks) -> Iterable[int]:
+def _chosen(g: igraph.Graph, marks: Highlights) -> Iterable[int]:
     if g.vcount() <= MOST_VERTICES:
         return range(g.vcount())
     groups = marks.cycles or marks.blocked or [[v] for v in marks.removed] or marks.matching

@@ -22,7 +22,7 @@ class Flat(types.Type):  # type: ignore[misc]
         super().__init__(f"flat({dtype})")
 
 
-class _Model(extending.models.StructModel):  # type: ignore[misc]
+class _FlatModel(extending.models.StructModel):  # type: ignore[misc]
     def __init__(self, manager: Any, flat: Flat) -> None:
         members = [("data", types.CPointer(flat.dtype)), ("length", types.int64)]
         super().__init__(manager, flat, members)
@@ -89,7 +89,7 @@ def _declare(function: Any, rule: Any) -> None:
     declare(function, lambda first, *rest: rule(first, *rest) if isinstance(first, Flat) else None)
 
 
-extending.register_model(Flat)(_Model)
+extending.register_model(Flat)(_FlatModel)
 extending.unbox(Flat)(_unbox)
 _declare(len, lambda flat: types.int64(flat))
 _declare(operator.getitem, _type_load)

@@ -1,1 +1,5 @@
-"""One module for each name that `--solve` takes. Its `columns(instances)` solves a whole batch."""
+"""A folder for each problem of the catalog.
+
+In each, `solve.solve_batch(instances)` gives a batch's columns, and `call` has the library's call,
+which solves a batch of one with the same code.
+"""

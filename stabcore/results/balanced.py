@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from stabcore.checker import balanced
-from stabcore.checker.graph import Edge, Graph, Vertex
+from stabcore.checker.graph import Edge, ExactGraph, Vertex
 from stabcore.results.base import Result
 
 
@@ -16,5 +16,5 @@ class BalancedOutcome(Result):
     deals: tuple[Edge, ...]  # a maximum matching
     payoffs: Mapping[Vertex, Fraction]  # for every vertex
 
-    def _check(self, graph: Graph) -> None:
+    def _check(self, graph: ExactGraph) -> None:
         balanced.outcome(graph, self.deals, self.payoffs)

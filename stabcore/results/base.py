@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any, Generic, TypeVar
 
-from stabcore.checker.graph import Graph
+from stabcore.checker.graph import ExactGraph
 from stabcore.notation import fraction_text
 
 _SHOWN = 12
@@ -57,7 +57,7 @@ class Deferred(Generic[_T]):
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    def _check(self, graph: Graph) -> None:
+    def _check(self, graph: ExactGraph) -> None:
         """Raise `CertificateError` unless the fields prove their claim about the graph."""
         raise TypeError(f"a {type(self).__name__} carries no certificate")
 

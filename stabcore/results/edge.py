@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from stabcore.checker import edge
-from stabcore.checker.graph import Edge, Graph, Vertex, require
+from stabcore.checker.graph import Edge, ExactGraph, Vertex, require
 from stabcore.results.base import Result
 from stabcore.results.vertex import FractionalMatching
 
@@ -21,7 +21,7 @@ class EdgeStabilizer(Result):
     cover: Mapping[Vertex, Fraction] = field(repr=False)
     fractional: FractionalMatching = field(repr=False)  # of G; it proves the bound
 
-    def _check(self, graph: Graph) -> None:
+    def _check(self, graph: ExactGraph) -> None:
         edge.stabilizer(graph, self.edges, self.matching, self.cover)
         self.fractional._check(graph)
         bound = edge.lower_bound(graph, self.fractional.odd_cycles)

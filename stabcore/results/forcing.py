@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from stabcore.checker import forcing
-from stabcore.checker.graph import Edge, Graph, Vertex, require
+from stabcore.checker.graph import Edge, ExactGraph, Vertex, require
 from stabcore.errors import CertificateError
 from stabcore.results.base import Result
 
@@ -29,7 +29,7 @@ class ForcingStabilizer(Result):
     heavier_matching: tuple[Edge, ...] = field(repr=False)
     heavier_cycles: tuple[tuple[Vertex, ...], ...] = field(repr=False)
 
-    def _check(self, graph: Graph) -> None:
+    def _check(self, graph: ExactGraph) -> None:
         if not self.feasible:
             forcing.infeasible(graph, self.matching, self.heavier_matching, self.heavier_cycles)
             answers = self.vertices, self.lower_bound, self.optimal

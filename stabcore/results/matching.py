@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from stabcore.checker import matching
-from stabcore.checker.graph import Edge, Graph, Vertex, require
+from stabcore.checker.graph import Edge, ExactGraph, Vertex, require
 from stabcore.results.base import Result
 
 
@@ -27,6 +27,6 @@ class MaxWeightMatching(Result):
     cover: Mapping[Vertex, Fraction] = field(repr=False)
     odd_sets: tuple[OddSet, ...] = field(repr=False)
 
-    def _check(self, graph: Graph) -> None:
+    def _check(self, graph: ExactGraph) -> None:
         proved = matching.maximum(graph, self.edges, self.cover, self.odd_sets)
         require(self.value == proved, f"value is {self.value}, but should be {proved}")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from stabcore.checker import preserving
-from stabcore.checker.graph import Edge, Graph, Vertex, require
+from stabcore.checker.graph import Edge, ExactGraph, Vertex, require
 from stabcore.errors import CertificateError
 from stabcore.results.base import Result
 from stabcore.results.matching import MaxWeightMatching
@@ -24,7 +24,7 @@ class PreservingStabilizer(Result):
     cover: Mapping[Vertex, Fraction] = field(repr=False)
     maximum: MaxWeightMatching = field(repr=False)  # of G; it proves ν
 
-    def _check(self, graph: Graph) -> None:
+    def _check(self, graph: ExactGraph) -> None:
         self.maximum._check(graph)
         if not self.exists:
             require(self.vertices is None, "there is a stabilizer, but exists is not True")

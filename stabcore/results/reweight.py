@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from stabcore.checker import reweight
-from stabcore.checker.graph import Edge, Exact, Graph, Vertex, require
+from stabcore.checker.graph import Edge, Exact, ExactGraph, Vertex, require
 from stabcore.results.base import Result
 
 _ROUNDING = Fraction(1, 10**12)  # platforms differ in the last digits of a power
@@ -33,7 +33,7 @@ class Reweighting(Result):
         """Whether the bound is met, as it always is in the norms 1 and ∞."""
         return self.distance <= self.lower_bound
 
-    def _check(self, graph: Graph) -> None:
+    def _check(self, graph: ExactGraph) -> None:
         require(self.norm >= 1, f"norm is {self.norm}, but must be at least 1")
         distance = reweight.distance(graph, self.matching, self.changes, self.cover, self.norm)
         self._expect("distance", distance)

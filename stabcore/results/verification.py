@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from stabcore.checker.graph import Graph
+from stabcore.checker.graph import ExactGraph
 from stabcore.graphs.single import Default, Weights, read_graph
 from stabcore.results.base import Result
 
@@ -23,4 +23,4 @@ def verify(g: Any, result: Result, weights: Weights = Default.WEIGHTS) -> None:
     if not isinstance(result, Result):
         raise TypeError(f"expected the result of a stabcore call, not {type(result).__name__}")
     graph = read_graph(g, weights)
-    result._check(Graph(graph.edges, vertices=graph.labels))
+    result._check(ExactGraph(graph.edges, vertices=graph.labels))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from stabcore.checker import vertex
-from stabcore.checker.graph import Edge, Graph, Vertex, require
+from stabcore.checker.graph import Edge, ExactGraph, Vertex, require
 from stabcore.results.base import Deferred, Result
 
 
@@ -24,7 +24,7 @@ class FractionalMatching(Result):
         """γ, which is 0 exactly when the graph is stable."""
         return len(self.odd_cycles)
 
-    def _check(self, graph: Graph) -> None:
+    def _check(self, graph: ExactGraph) -> None:
         proved = vertex.fractional(graph, self.matching, self.odd_cycles, self.cover, self.barrier)
         require(self.value == proved, f"value is {self.value}, but should be {proved}")
 
@@ -37,7 +37,7 @@ class VertexStabilizer(Result):
     nu_stabilized: Fraction  # ν(G∖S)
     fractional: Deferred[FractionalMatching] = Deferred()  # noqa: RUF009 (a descriptor)
 
-    def _check(self, graph: Graph) -> None:
+    def _check(self, graph: ExactGraph) -> None:
         proof = self.fractional
         proof._check(graph)
         proved = vertex.stabilizer(graph, proof.odd_cycles, proof.cover, self.vertices)

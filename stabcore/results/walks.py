@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from stabcore.checker import structures
-from stabcore.checker.graph import Edge, Graph, Vertex, require
+from stabcore.checker.graph import Edge, ExactGraph, Vertex, require
 from stabcore.results.base import Deferred, Result
 from stabcore.results.matching import MaxWeightMatching
 
@@ -20,7 +20,7 @@ class AlternatingWalks(Result):
     values: Mapping[Vertex, Fraction]  # w(P∖M) − w(P∩M); the walk augments if this is positive
     walks: Deferred[Mapping[Vertex, tuple[Vertex, ...]]] = Deferred()  # noqa: RUF009 (a descriptor)
 
-    def _check(self, graph: Graph) -> None:
+    def _check(self, graph: ExactGraph) -> None:
         """Proves that each walk is valid and has its value, but not that none is better."""
         require(self.walks.keys() == self.values.keys(), "values and walks have different vertices")
         mate = structures.mates(graph, self.matching)
@@ -47,7 +47,7 @@ class Augmentation(Result):
     matching: tuple[Edge, ...] = field(repr=False)
     maximum: MaxWeightMatching | None = field(repr=False)  # from `explain`: proves it maximum
 
-    def _check(self, graph: Graph) -> None:
+    def _check(self, graph: ExactGraph) -> None:
         mate = structures.mates(graph, self.matching)
         gain = structures.augmenting(graph, mate, self.kind, self.cycles, self.path)
         require(self.gain == gain, f"gain is {self.gain}, but should be {gain}")

@@ -14,7 +14,8 @@ import pyarrow.parquet as pq
 from distributed import get_task_stream
 
 import pipeline
-from pipeline.clusters import ClusterOptions, connect
+from pipeline.clusters.connection import connect
+from pipeline.clusters.options import ClusterOptions
 from pipeline.generate.tables import edge_table
 from stabcore.graphs.table import read_table
 from tests.benchmarks import peers, shuffle

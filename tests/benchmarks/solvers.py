@@ -8,12 +8,14 @@ import numpy as np
 
 import stabcore
 from stabcore.graphs.table import read_table
-from stabcore.kernels.matching import weigh
 from stabcore.options import SolveOptions
-from stabcore.problems import edge, encoding, forcing
-from stabcore.problems.instances import stabilized
-from stabcore.problems.matching import maximum_matching
-from stabcore.problems.scaled import by_width
+from stabcore.problems.edge.solve import local_search
+from stabcore.problems.forcing.solve import force
+from stabcore.problems.matching.kernel import weigh
+from stabcore.problems.matching.solve import maximum_matching
+from stabcore.toolkit.columns import doubles, totals
+from stabcore.toolkit.instances import stabilized
+from stabcore.toolkit.scaled import by_width
 from tests.benchmarks import peers, workloads
 from tests.benchmarks.table import at_least, at_most, heading, row
 from tests.stabcore.exhaustive import as_igraph
@@ -33,7 +35,7 @@ def least_seconds(call, repeats=REPEATS):
 
 def _vertex(scaled, engine="compiled"):
     instances = stabilized(scaled, SolveOptions(), engine)
-    return encoding.totals(instances, instances.fractional.cover)
+    return totals(instances, instances.fractional.cover)
 
 
 def _matching(scaled):
@@ -46,7 +48,7 @@ def _matching(scaled):
 def ours(batch, solve, repeats=REPEATS):
     groups, values = list(by_width(batch)), np.empty(len(batch))
     for chosen, scaled in groups:
-        values[chosen] = encoding.doubles(scaled, solve(scaled)).to_numpy()
+        values[chosen] = doubles(scaled, solve(scaled)).to_numpy()
     return least_seconds(lambda: [solve(scaled) for _, scaled in groups], repeats), values
 
 
@@ -137,11 +139,11 @@ def further_problems():
         [(_, scaled)] = by_width(read_table(table(), None).batch)
         instances = stabilized(scaled, SolveOptions(), "compiled")
         default = least_seconds(lambda s=scaled: _vertex(s))
-        extra = [least_seconds(lambda i=instances: edge.local_search(i), 1)]
+        extra = [least_seconds(lambda i=instances: local_search(i), 1)]
         for share in (1, 0.5):
             given = _given(instances, share)
-            assert forcing.force(replace(given, _shared={})).is_feasible.all()
-            extra.append(least_seconds(lambda i=given: forcing.force(replace(i, _shared={})), 1))
+            assert force(replace(given, _shared={})).is_feasible.all()
+            extra.append(least_seconds(lambda i=given: force(replace(i, _shared={})), 1))
         limits = (20, 5, np.inf) if name == "large" else (np.inf,) * 3
         ratios = (
             at_most(1 + seconds / default, limit)

@@ -43,7 +43,8 @@ def test_a_strided_array_is_refused():
 
 MODULE = """
 import numpy as np
-from stabcore.jit import compile_listeners, kernel
+from stabcore.jit import compile_listeners
+from stabcore.jit import kernel
 
 @kernel
 def at(values, index):

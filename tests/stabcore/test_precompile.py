@@ -1,8 +1,8 @@
 import pyarrow as pa
 import pytest
 
+from stabcore.catalog import PROBLEMS
 from stabcore.jit import INTERPRETED, wrapper
-from stabcore.options import PROBLEMS
 from stabcore.precompile import precompile
 from tests.stabcore.exhaustive import as_table, small_graphs
 from tests.stabcore.problems.solve import solve_checked

@@ -9,8 +9,9 @@ from distributed import Client
 
 import pipeline
 from pipeline import PipelineError
-from pipeline.clusters import ClusterOptions, connect
-from pipeline.tasks import completed
+from pipeline.clusters.connection import connect
+from pipeline.clusters.options import ClusterOptions
+from pipeline.clusters.tasks import completed
 from tests.pipeline.runs import PART_EDGES, answers, free_port, started, wait_until
 
 pytestmark = pytest.mark.slow

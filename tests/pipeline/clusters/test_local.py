@@ -7,7 +7,8 @@ import psutil
 import pytest
 
 from pipeline import PipelineError
-from pipeline.clusters import ClusterOptions, connect
+from pipeline.clusters.connection import connect
+from pipeline.clusters.options import ClusterOptions
 from tests.pipeline.runs import environment, listening_hosts
 
 
@@ -40,7 +41,8 @@ def test_the_dashboard_is_served_on_loopback(capsys):
 SCRIPT = """
 import sys
 import pipeline
-from pipeline.clusters import ClusterOptions, connect
+from pipeline.clusters.options import ClusterOptions
+from pipeline.clusters.connection import connect
 
 def loaded():
     return sorted({"numba", "igraph", "pandas"} & set(sys.modules))

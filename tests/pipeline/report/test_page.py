@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import pipeline
-from pipeline.text import plain
+from pipeline.text import escaped
 from tests.public_data import graphs_path, needs_public_data
 
 MARKET = Path(__file__).parents[3] / "datasets" / "market"
@@ -166,7 +166,7 @@ def test_ids_stay_text_and_failures_give_their_reasons(tmp_path, client, visit):
     assert page.inner_text("h1") == "The audit did not pass"
     assert [page.inner_text(f"#count-{kind}") for kind in ("rejected", "failed")] == ["1", "1"]
     assert rows(page, ".findings") == [list(row.values()) for row in summary.findings]
-    assert {row[0] for row in rows(page, ".worst")} == set(map(plain, HOSTILE[1:]))
+    assert {row[0] for row in rows(page, ".worst")} == set(map(escaped, HOSTILE[1:]))
     names = set(page.locator(".drawing text").all_text_contents())
     assert names == {"<script>alert(…script>", "[bold]x", "$x^$"}
     assert [page.locator(tag).count() for tag in ("script", "img", "i")] == [1, 0, 0]

@@ -11,8 +11,8 @@ import pytest
 
 import pipeline
 from pipeline import PipelineError
-from pipeline.folder import RunFolder
-from pipeline.status import read_status
+from pipeline.output.folder import RunFolder
+from pipeline.output.status import read_status
 from tests.pipeline.runs import (
     GRAPHS,
     PART_EDGES,
@@ -128,8 +128,8 @@ def test_a_storage_error_fails_the_run_and_blames_no_graph(graphs, client, undis
 
 
 def test_a_task_of_a_replaced_run_commits_nothing(graphs, run_copy, tmp_path):
+    from pipeline.planning.plan import make_plan
     from pipeline.running.task import Assignment, PartSolver
-    from pipeline.sources.plan import make_plan
 
     folder = RunFolder(run_copy)
     manifest, scratch = folder.manifest, str(tmp_path / "scratch")

@@ -4,7 +4,8 @@ import pyarrow as pa
 import pytest
 
 import pipeline
-from pipeline.clusters import ClusterOptions, connect
+from pipeline.clusters.connection import connect
+from pipeline.clusters.options import ClusterOptions
 from tests.pipeline.faults import INJECTION, Faults
 from tests.pipeline.runs import (
     GRAPHS,

@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 import pipeline
-from pipeline.status import read_status
+from pipeline.output.status import read_status
 from tests.pipeline.faults import Faults
 from tests.pipeline.runs import (
     COMMAND,

@@ -13,7 +13,7 @@ from click.testing import CliRunner
 
 import pipeline
 from pipeline.cli import cli
-from pipeline.text import plain
+from pipeline.text import escaped
 from stabcore.schema import failed_rows
 
 pytestmark = pytest.mark.slow
@@ -117,13 +117,16 @@ def test_a_stable_graph_shows_its_deals_and_shares(solved, tmp_path):
 @pytest.mark.parametrize("graph_id", ODD_IDS)
 def test_ids_stay_plain_text_in_the_terminal_and_the_plot(odd, tmp_path, graph_id):
     shown = show(odd, graph_id, "--plot", tmp_path / "plot.svg")
-    heading = (plain(graph_id) or '""') + " is unstable"
+    heading = (escaped(graph_id) or '""') + " is unstable"
     assert (shown.exit_code, shown.stdout.startswith(heading)) == (0, True)
     assert "\x1b" not in show(odd, graph_id).stdout_bytes.decode()
     drawn = {text.text for text in ElementTree.parse(tmp_path / "plot.svg").findall(".//{*}text")}
-    assert {f"{plain(graph_id)} is unstable: remove 1 vertex", *map(plain, ODD_IDS[1:4])} <= drawn
-    assert all(plain(name) in shown.stdout for name in ODD_IDS[1:4])
-    assert json.loads(show(odd, plain(graph_id), "--json").stdout)["graph_id"] == graph_id
+    assert {
+        f"{escaped(graph_id)} is unstable: remove 1 vertex",
+        *map(escaped, ODD_IDS[1:4]),
+    } <= drawn
+    assert all(escaped(name) in shown.stdout for name in ODD_IDS[1:4])
+    assert json.loads(show(odd, escaped(graph_id), "--json").stdout)["graph_id"] == graph_id
 
 
 def test_options_and_ids_that_look_like_them(odd):

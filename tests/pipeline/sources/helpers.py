@@ -11,10 +11,10 @@ import pyarrow.parquet as pq
 import pytest
 
 from pipeline.errors import PipelineError
+from pipeline.planning.plan import make_plan
+from pipeline.planning.reading import read_part
 from pipeline.sources.discovery import discover
 from pipeline.sources.options import InputOptions
-from pipeline.sources.plan import make_plan
-from pipeline.sources.reading import read_part
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from importlib import import_module
 import pytest
 
 from stabcore.checker import reweight
-from stabcore.checker.graph import Graph
+from stabcore.checker.graph import ExactGraph
 from stabcore.checker.row import Row
 from stabcore.errors import CertificateError
 from tests.stabcore.problems.solve import solved
@@ -43,9 +43,9 @@ def row():
 
 def assert_rejected(problem, row, forge, reason):
     check_row = import_module(f"stabcore.checker.{problem}").check_row
-    check_row(Graph(EDGES), Row(row))
+    check_row(ExactGraph(EDGES), Row(row))
     with pytest.raises(CertificateError, match=reason):
-        check_row(Graph(EDGES), Row(row | (forge(row) if callable(forge) else forge)))
+        check_row(ExactGraph(EDGES), Row(row | (forge(row) if callable(forge) else forge)))
 
 
 @pytest.mark.parametrize(
@@ -119,7 +119,7 @@ def test_a_forged_claim_about_reweighting_is_rejected(row, forge, reason):
 
 def test_a_negative_payoff_cannot_excuse_a_losing_deal():
     with pytest.raises(CertificateError, match="negative"):
-        reweight.distance(Graph([(0, 1, -1)]), [(0, 1)], {}, {0: Fraction(-1)}, 1)
+        reweight.distance(ExactGraph([(0, 1, -1)]), [(0, 1)], {}, {0: Fraction(-1)}, 1)
 
 
 @pytest.mark.parametrize(
@@ -146,4 +146,4 @@ def test_a_forged_preserving_stabilizer_is_rejected(row, forge, reason):
 def test_an_absent_verdict_is_not_taken_for_a_timeout(row):
     cells = {column: cell for column, cell in row.items() if column != "preserving_exists"}
     with pytest.raises(CertificateError, match="missing"):
-        import_module("stabcore.checker.preserving").check_row(Graph(EDGES), Row(cells))
+        import_module("stabcore.checker.preserving").check_row(ExactGraph(EDGES), Row(cells))

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pytest
 
 from stabcore.checker import vertex
-from stabcore.checker.graph import Graph
+from stabcore.checker.graph import ExactGraph
 from stabcore.checker.row import Row
 from stabcore.checker.screen import screen
 from stabcore.errors import CertificateError
@@ -49,7 +49,7 @@ def mutate(rng, row):
 
 def is_proved(edges, row):
     try:
-        vertex.check_row(Graph(edges), Row(row))
+        vertex.check_row(ExactGraph(edges), Row(row))
     except CertificateError:
         return False
     return True

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 import stabcore
 from stabcore import gadgets
-from stabcore.drawing.excerpt import MOST_PLAIN_EDGES, MOST_VERTICES, Marks, Role, excerpt
+from stabcore.drawing.excerpt import MOST_PLAIN_EDGES, MOST_VERTICES, Highlights, Role, excerpt
 from stabcore.drawing.scene import REMOVED, STROKES, compose, rounded
 
 
@@ -25,7 +25,7 @@ def named(g):
 def stabilized(g):
     result = stabcore.vertex_stabilizer(g)
     x = result.fractional
-    return excerpt(g, Marks(x.matching, x.odd_cycles, result.vertices))
+    return excerpt(g, Highlights(x.matching, x.odd_cycles, result.vertices))
 
 
 def texts(figure):

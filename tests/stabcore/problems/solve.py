@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from stabcore.checker import vertex
-from stabcore.checker.graph import Graph
+from stabcore.checker.graph import ExactGraph
 from stabcore.checker.row import Row
 from stabcore.checker.tables import check_table
 from stabcore.options import SolveOptions
@@ -28,7 +28,7 @@ def solved(graphs, *problems, matchings=None, **options):
     """Each graph with its row."""
     rows = solve_checked(as_table(graphs, matchings), *problems, **options)
     for edges, row in zip(graphs, rows, strict=True):
-        vertex.check_row(Graph(edges), Row(row))  # which the screen would have spared
+        vertex.check_row(ExactGraph(edges), Row(row))  # which the screen would have spared
     return list(zip(graphs, rows, strict=True))
 
 

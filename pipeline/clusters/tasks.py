@@ -1,0 +1,148 @@
+"""Give a cluster any number of tasks, in order, with only a few in flight."""
+
+import math
+import time
+from collections.abc import Callable, Generator, Iterable
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import islice
+from queue import Empty, SimpleQueue
+from typing import Generic, TypeVar
+from uuid import uuid4
+
+from distributed import Client, Future, KilledWorker
+
+from pipeline.clusters.existing import require_version
+from pipeline.errors import PipelineError
+from pipeline.progress import Advance
+from pipeline.text import say
+from stabcore import version
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+
+# Dask gives up on a task that was on four dying workers. Pre-emption can do that to any task.
+ROUNDS = 3
+LOOK_SECONDS = 5.0
+
+
+def completed(
+    client: Client, name: str, work: Callable[[Item], Answer], items: Iterable[Item], tick: Advance
+) -> Generator[tuple[Item, Answer], None, None]:
+    """Each item with `work(item)`, as they finish. Earlier items start first.
+
+    `work` must be safe to repeat. Closing the generator withdraws the tasks that are left.
+    """
+    with closing(_Flight(client, name, work, items)) as flight:
+        while flight.fill():
+            if finished := flight.wait():
+                yield finished.item, finished.answer
+            else:
+                tick(0)
+
+
+def results_in_order(
+    client: Client | None, work: Callable[[Item], Answer], items: Iterable[Item], name: str = "read"
+) -> Generator[Answer, None, None]:
+    """`map`, on the workers if there is a client. `work` must be safe to repeat."""
+    if client is None:
+        yield from map(work, items)
+        return
+    early: dict[int, Answer] = {}  # by rank: those that finished before an earlier item did
+    due = 0
+    with closing(_Flight(client, name, work, items)) as flight:
+        while flight.fill(held=len(early)):
+            if finished := flight.wait():
+                early[finished.rank] = finished.answer
+            while due in early:
+                yield early.pop(due)
+                due += 1
+
+
+@dataclass(frozen=True)
+class _Finished(Generic[Item, Answer]):
+    rank: int
+    item: Item
+    answer: Answer
+
+
+class _Flight(Generic[Item, Answer]):
+    def __init__(
+        self, client: Client, name: str, work: Callable[[Item], Answer], items: Iterable[Item]
+    ) -> None:
+        self.client, self.name, self.work = client, name, work
+        self.waiting = enumerate(items)
+        # Each with its rank, item and round.
+        self.futures: dict[Future[Answer | PipelineError], tuple[int, Item, int]] = {}
+        self.finished: SimpleQueue[Future[Answer | PipelineError]] = SimpleQueue()
+        self.threads = 1
+        self.looked = -math.inf
+        self.hitch: str | None = None
+
+    def fill(self, held: int = 0) -> bool:
+        """Submit what there is room for, beside `held` answers. False once nothing is left."""
+        if time.monotonic() - self.looked >= LOOK_SECONDS:
+            self._look_at_workers()
+        # Beyond two a thread, Dask holds tasks back and hands each to the first free worker.
+        room = 3 * self.threads + 2 - len(self.futures) - held
+        for rank, item in islice(self.waiting, max(room, 0)):
+            self.submit(rank, item)
+        return bool(self.futures)
+
+    def _look_at_workers(self) -> None:
+        self.threads, self.looked = sum(self.client.nthreads().values()), time.monotonic()
+        sample = self.client.scheduler_info().get("workers", {}).values()
+        hitch = None
+        if not self.threads:
+            hitch = "No worker is connected. Waiting for one."
+        elif sample and all(worker.get("status") == "paused" for worker in sample):
+            hitch = "Dask has paused the workers for want of memory. Restart them with more."
+        if hitch and hitch != self.hitch:
+            say(hitch)
+        self.hitch = hitch
+
+    def submit(self, rank: int, item: Item, round: int = 1) -> None:
+        task = _Task(self.work, item, version.__version__)
+        future = self.client.submit(task, key=f"{self.name}-{uuid4().hex}", priority=-rank)
+        self.futures[future] = rank, item, round
+        future.add_done_callback(self.finished.put)
+
+    def wait(self) -> _Finished[Item, Answer] | None:
+        try:
+            future = self.finished.get(timeout=1)
+        except Empty:
+            return None
+        rank, item, round = self.futures.pop(future)
+        try:
+            answer = future.result()
+        except KilledWorker:
+            if round == ROUNDS:
+                raise
+            self.submit(rank, item, round + 1)
+            return None
+        finally:
+            future.release()
+        if isinstance(answer, PipelineError):
+            raise answer
+        return _Finished(rank, item, answer)
+
+    def close(self) -> None:
+        for future in self.futures:
+            future.release()
+
+
+class _Task(Generic[Item, Answer]):
+    """Opaque to Dask, which would otherwise search the arguments for keys and futures."""
+
+    def __init__(self, work: Callable[[Item], Answer], item: Item, wanted_version: str) -> None:
+        self.work, self.item, self.wanted_version = work, item, wanted_version
+
+    def __call__(self) -> Answer | PipelineError:
+        try:
+            # Workers may join long after the cluster was checked.
+            require_version("A worker", version.__version__, self.wanted_version)
+            return self.work(self.item)
+        except PipelineError as error:
+            return error  # raised, it would be a traceback in the worker's log
+        except MemoryError:
+            return PipelineError("A worker ran out of memory. Give each more, or start fewer.")

@@ -1,0 +1,1 @@
+"""What several readers share: decoding, cells, numbers, and graphs with attributes."""

@@ -1,0 +1,128 @@
+"""What the readers of graph formats share: from Python's strings to edge tables."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pipeline.formats.common.numbers import are_numbers
+from pipeline.sources.columns import KNOWN_NAMES, choose_values, folded, name_by_file
+from pipeline.sources.edges import ENDS, TABLE_ROWS
+from pipeline.sources.ids import repeated
+from pipeline.sources.source import Source, shown
+
+# Source, target and weight, as text.
+Edge = tuple[str, str, str]
+
+NO_EDGES = "a graph without edges is kept, and counted, as one loop"
+_NUMBERING = ("id", "key", "edge_id", "edgeid")
+_SAMPLE_VALUES = 200
+
+
+@dataclass
+class ParsedGraph:
+    """A graph whose edges have named attributes."""
+
+    title: str = ""
+    sources: list[str] = field(default_factory=list)
+    targets: list[str] = field(default_factory=list)
+    # name -> edge number -> value
+    attributes: dict[str, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
+
+    def add_edge(self, source: str, target: str, attributes: Mapping[str, str]) -> None:
+        for name, value in attributes.items():
+            self.attributes[name][len(self.sources)] = value.strip()
+        self.sources.append(source)
+        self.targets.append(target)
+
+    def rename(self, labels: Mapping[str, str]) -> None:
+        self.sources = [labels[vertex] for vertex in self.sources]
+        self.targets = [labels[vertex] for vertex in self.targets]
+
+
+def are_names(source: Source, labels: Collection[str], vertices: int) -> bool:
+    """Labels name the vertices only if each has its own."""
+    if labels and len(set(labels)) < vertices:
+        source.notice("labels repeat or are missing, so vertices go by their ids")
+    return len(set(labels)) == vertices
+
+
+def graph_ids(source: Source, titles: Sequence[str]) -> list[str]:
+    """The file's name, and for one of several graphs also its title or else its number."""
+    name = name_by_file(source)
+    if len(titles) == 1 or source.options.single_graph or source.options.graph_per_file:
+        return [name] * len(titles)
+    are_distinct = all(titles) and len(set(titles)) == len(titles)
+    return [f"{name}:{title if are_distinct else at}" for at, title in enumerate(titles)]
+
+
+def attributed_tables(source: Source, graphs: Sequence[ParsedGraph]) -> Iterator[pa.Table]:
+    if not graphs:
+        raise source.error("it holds no graph.")
+    for graph_id, graph in zip(graph_ids(source, [g.title for g in graphs]), graphs, strict=True):
+        yield attributed_table(source, graph_id, graph)
+
+
+def attributed_table(source: Source, graph_id: str, graph: ParsedGraph) -> pa.Table:
+    if not graph.sources:
+        return without_edges(source, graph_id)
+    _drop_absent_weights(source, graph)
+    numeric = [
+        name
+        for name, values in graph.attributes.items()
+        if folded(name) not in _NUMBERING and are_numbers(islice(values.values(), _SAMPLE_VALUES))
+    ]
+    columns: dict[str, Sequence[str | None]] = {"source": graph.sources, "target": graph.targets}
+    for role, name in choose_values(source, list(graph.attributes), numeric, {}).items():
+        values = graph.attributes[name]
+        columns[role] = [values.get(edge) or None for edge in range(len(graph.sources))]
+    return _table(graph_id, columns)
+
+
+def _drop_absent_weights(source: Source, graph: ParsedGraph) -> None:
+    """Programs write NaN on every edge for an attribute that the graph does not have."""
+    if source.options.weight_col is None and not source.options.unweighted:
+        for name, values in list(graph.attributes.items()):
+            if folded(name) in KNOWN_NAMES["weight"] and all(
+                v.lower() == "nan" for v in values.values()
+            ):
+                source.notice(f"{shown(name)} is NaN on every edge, so it is taken as absent")
+                del graph.attributes[name]
+
+
+def weighted_tables(source: Source, graph_id: str, edges: Iterable[Edge]) -> Iterator[pa.Table]:
+    """For formats that give the weight a place and no name."""
+    stream = iter(edges)
+    is_empty = True
+    while batch := list(islice(stream, TABLE_ROWS)):
+        is_empty = False
+        roles = ENDS if source.options.unweighted else (*ENDS, "weight")
+        yield _table(graph_id, dict(zip(roles, zip(*batch, strict=True), strict=False)))
+    if is_empty:
+        yield without_edges(source, graph_id)
+
+
+def without_edges(source: Source, graph_id: str) -> pa.Table:
+    source.notice(NO_EDGES)
+    return _table(graph_id, dict.fromkeys(ENDS, ("0",)))
+
+
+def with_sides_apart(source: Source, edges: pa.Table) -> pa.Table:
+    """For a bipartite graph whose sides are both numbered from 1."""
+    source.notice("the graph is bipartite, so its sides are named r1, r2... and c1, c2...")
+    for role, prefix in zip(ENDS, "rc", strict=True):
+        names = pc.binary_join_element_wise(prefix, edges[role], "")
+        edges = edges.set_column(edges.column_names.index(role), role, names)
+    return edges
+
+
+def natural(word: str) -> int | None:
+    return int(word) if word.isascii() and word.isdigit() and len(word) < 19 else None
+
+
+def _table(graph_id: str, columns: Mapping[str, Sequence[str | None]]) -> pa.Table:
+    arrays = {role: pa.array(values, pa.string()) for role, values in columns.items()}
+    return pa.table({"graph_id": repeated(graph_id, len(arrays["source"])), **arrays})

@@ -1,0 +1,78 @@
+"""GML. It is read here because igraph and NetworkX pass the weights through a double."""
+
+import html
+import re
+from collections.abc import Iterator
+
+import pyarrow as pa
+
+from pipeline.formats.common.graph import ParsedGraph, are_names, attributed_tables
+from pipeline.formats.common.text import TextFile
+from pipeline.sources.source import shown
+
+_GAP = r"(?:\s|#.*+)*+"
+PATTERN = re.compile(
+    rf'{_GAP}(?:(?!graph\b)[a-z]\w*+[ \t]++(?:"[^"]*+"|[\d.]++){_GAP}){{0,20}}graph{_GAP}\[',
+    re.IGNORECASE,
+)
+SUFFIXES = ("gml",)
+
+_ITEM = re.compile(
+    rf"{_GAP}(?:(?P<close>\])|(?P<end>\Z)|(?P<key>[^\W\d][\w.-]*+){_GAP}"
+    r'(?:(?P<open>\[)|"(?P<text>(?:[^"\\]++|\\"(?![ \t]*[\n\]])|\\)*+)"|(?P<word>[^\s\[\]"]++)))'
+)
+_ENTITY = re.compile(r"&(?:#\d{1,7}|#x[\da-fA-F]{1,6}|\w+);")
+
+
+def read(file: TextFile) -> Iterator[pa.Table]:
+    graphs = []
+    graph, nodes = ParsedGraph(), dict[str, dict[str, str]]()
+    for path, values in _lists(file):
+        if path == ("graph", "node"):
+            if "id" not in values or nodes.setdefault(values["id"], values) is not values:
+                raise file.source.error(f"node number {len(nodes) + 1:,} has no id of its own.")
+        elif path == ("graph", "edge"):
+            if "source" not in values or "target" not in values:
+                raise file.source.error(f"edge number {len(graph.sources) + 1:,} lacks an end.")
+            graph.add_edge(values.pop("source"), values.pop("target"), values)
+        elif path == ("graph",):
+            graph.title = values.get("name", values.get("label", ""))
+            _name_vertices(file, graph, nodes)
+            graphs.append(graph)
+            graph, nodes = ParsedGraph(), {}
+    return attributed_tables(file.source, graphs)
+
+
+def _lists(file: TextFile) -> Iterator[tuple[tuple[str, ...], dict[str, str]]]:
+    """Each list of the two outer levels as it closes: the keys down to it, and its plain values."""
+    text = "".join(block.text for block in file.blocks())
+    keys: list[str] = []
+    values: list[dict[str, str]] = [{}]
+    position = 0
+    while (item := _ITEM.match(text, position)) and item["end"] is None:
+        if item["open"]:
+            keys.append(item["key"].lower())
+            values.append({})
+        elif item["key"]:
+            value = item["word"] or _ENTITY.sub(lambda m: html.unescape(m[0]), item["text"])
+            values[-1][item["key"].lower()] = value
+        elif keys:
+            closed = values.pop()
+            if len(keys) <= 2:
+                yield tuple(keys), closed
+            keys.pop()
+        else:
+            break
+        position = item.end()
+    if keys or item is None or item["end"] is None:
+        raise file.error(text.count("\n", 0, position) + 1, "truncated or corrupt GML.")
+
+
+def _name_vertices(file: TextFile, graph: ParsedGraph, nodes: dict[str, dict[str, str]]) -> None:
+    if strangers := {*graph.sources, *graph.targets} - nodes.keys():
+        raise file.source.error(f"an edge ends at {shown(min(strangers))}, which is no node's id.")
+    for key in ("label", "name"):
+        labels = {node: values[key] for node, values in nodes.items() if key in values}
+        if are_names(file.source, labels.values(), len(nodes)):
+            graph.rename(labels)
+            return

@@ -1,0 +1,127 @@
+"""Matrix Market, streamed. SciPy's reader would pass the weights through a double."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pipeline.formats.common.graph import (
+    Edge,
+    natural,
+    weighted_tables,
+    with_sides_apart,
+    without_edges,
+)
+from pipeline.formats.common.numbers import is_zero
+from pipeline.formats.common.records import SPACES, Shape, read_columns
+from pipeline.formats.common.text import TextFile
+from pipeline.sources.columns import UNIT_WEIGHTS, name_by_file
+from pipeline.sources.ids import repeated
+
+PATTERN = re.compile(r"\s*%+\s*MatrixMarket", re.IGNORECASE)
+SUFFIXES = ("mtx", "mm")
+
+_BANNER = re.compile(
+    r"%+\s*matrixmarket\s+matrix\s+(coordinate|array)\s+"
+    r"(real|double|(?:unsigned-)?integer|pattern)\s+(general|symmetric)"
+)
+
+
+class _Header(NamedTuple):
+    line: int  # of the sizes
+    rows: int
+    columns: int
+    entries: int | None  # None for an array, which lists them all
+    has_values: bool
+    is_symmetric: bool
+
+
+def read(file: TextFile) -> Iterator[pa.Table]:
+    source, header = file.source, _read_header(file)
+    graph_id = name_by_file(source)
+    if header.entries is None:
+        tables = weighted_tables(source, graph_id, _array_edges(file, header))
+    else:
+        tables = _coordinate_tables(file, header, graph_id)
+    for edges in tables:
+        is_placeholder = edges["source"][0].as_py() == "0"
+        is_bipartite = header.rows != header.columns and not is_placeholder
+        yield with_sides_apart(source, edges) if is_bipartite else edges
+
+
+def _read_header(file: TextFile) -> _Header:
+    lines = file.lines()
+    number, line = next(lines, (1, ""))
+    banner = _BANNER.match(line.lower())
+    if banner is None:
+        raise file.error(
+            number,
+            "only a Matrix Market matrix of real, integer or pattern entries, general or "
+            "symmetric, can be read as a graph.",
+        )
+    number, line = next((item for item in lines if item[1][0] not in "%#"), (number, ""))
+    words = line.split()
+    sizes = [size for size in map(natural, words) if size is not None]
+    is_symmetric = banner[3] == "symmetric"
+    expected = 3 if banner[1] == "coordinate" else 2
+    if not len(words) == len(sizes) == expected or (is_symmetric and sizes[0] != sizes[1]):
+        raise file.error(number, "truncated or corrupt Matrix Market: the sizes are wrong.")
+    entries = sizes[2] if expected == 3 else None
+    return _Header(number, sizes[0], sizes[1], entries, banner[2] != "pattern", is_symmetric)
+
+
+def _coordinate_tables(file: TextFile, header: _Header, graph_id: str) -> Iterator[pa.Table]:
+    width = 2 + header.has_values
+    count = 0
+    if not header.has_values and not file.source.options.unweighted:
+        file.source.notice(UNIT_WEIGHTS)
+    for cells in read_columns(file, Shape(SPACES, width, header.line + 1), range(width)):
+        count += len(cells[0])
+        columns = {
+            "graph_id": repeated(graph_id, len(cells[0])),
+            "source": _indices(file, cells[0], header.rows),
+            "target": _indices(file, cells[1], header.columns),
+        }
+        if header.has_values and not file.source.options.unweighted:
+            columns["weight"] = cells[2]
+        yield pa.table(columns)
+    _check_count(file, count, header.entries or 0)
+    if count == 0:
+        yield without_edges(file.source, graph_id)
+
+
+def _indices(file: TextFile, cells: pa.Array, most: int) -> pa.Array:
+    if pc.all(pc.match_substring_regex(cells, r"^\d{1,18}$"), skip_nulls=False).as_py():
+        numbers = cells.cast(pa.int64())
+        if pc.min(numbers).as_py() >= 1 and pc.max(numbers).as_py() <= most:
+            return numbers.cast(pa.string())
+    raise file.source.error(f"corrupt Matrix Market: an index is not a number from 1 to {most:,}.")
+
+
+def _array_edges(file: TextFile, header: _Header) -> Iterator[Edge]:
+    """Column by column, and only the lower triangle if symmetric. A zero is no edge."""
+    lines = (line for n, line in file.lines() if n > header.line and line[0] not in "%#")
+    row = column = 1
+    count = 0
+    for word in (word for line in lines for word in line.split()):
+        count += 1
+        if not is_zero(word):
+            yield str(row), str(column), word
+        row += 1
+        if row > header.rows:
+            column += 1
+            row = column if header.is_symmetric else 1
+    size = header.rows
+    _check_count(
+        file, count, size * (size + 1) // 2 if header.is_symmetric else size * header.columns
+    )
+
+
+def _check_count(file: TextFile, count: int, declared: int) -> None:
+    if count != declared:
+        raise file.source.error(
+            f"truncated or corrupt Matrix Market: it declares {declared:,} entries "
+            f"but has {count:,}."
+        )

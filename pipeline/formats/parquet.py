@@ -1,0 +1,72 @@
+"""What a Parquet file holds, judged by its footer."""
+
+import json
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+
+import pyarrow as pa
+
+from pipeline.formats import lists
+from pipeline.formats.common.numbers import with_plain_weights
+from pipeline.formats.common.typed import check_types, is_number, mended
+from pipeline.sources.columns import choose_columns, end_pairs
+from pipeline.sources.edges import ENDS
+from pipeline.sources.ids import Kind, kind_of, repeated, unwrapped_type
+from pipeline.sources.parquet import (
+    EdgeFile,
+    Layout,
+    Span,
+    open_parquet,
+    read_span,
+    row_group_sizes,
+)
+from pipeline.sources.source import Source
+
+# A part that starts within a row group decodes the rows before it, so larger groups are staged.
+MAX_GROUP_ROWS = 1 << 22
+
+
+@dataclass(frozen=True)
+class InPlace:
+    layout: Layout
+    graph_kinds: set[Kind]
+    vertex_kinds: set[Kind]
+    sample: pa.Table  # an edge table without rows
+
+
+def open_edges(source: Source) -> InPlace | Iterator[pa.Table]:
+    with open_parquet(source.file.url, source.file.size) as parquet:
+        schema, row_groups = parquet.schema_arrow, row_group_sizes(parquet)
+        names = schema.names
+    if not any(row_groups):
+        return iter(())
+    flat = [field.name for field in schema if not pa.types.is_nested(unwrapped_type(field.type))]
+    if len(flat) < len(names) and not end_pairs(source, [*flat, *source.partitions]):
+        return with_plain_weights(source, partial(lists.read, source))
+    index = _index_columns(schema)
+    numeric = [f.name for f in schema if is_number(f.type) and f.name not in index]
+    columns = choose_columns(source, names, numeric)
+    types = {role: unwrapped_type(schema.field(name).type) for role, name in columns.stored.items()}
+    needs_mending = check_types(source, columns, types)
+    file = EdgeFile(source.file.url, source.file.size, columns)
+    if source.options.decimal is not None and types.get("weight") == pa.string():
+        return with_plain_weights(source, partial(_all_rows, file, sum(row_groups)))
+    if needs_mending or max(row_groups) > MAX_GROUP_ROWS:
+        return _all_rows(file, sum(row_groups))
+    kinds: dict[str, Kind] = dict(types)
+    for role, value in columns.constant.items():
+        kinds[role] = kind_of(repeated(value, 1), role in source.typed_roles)
+    sample = columns.edges_of(pa.table({columns.stored[r]: pa.nulls(0, types[r]) for r in types}))
+    return InPlace(Layout(file, row_groups), {kinds["graph_id"]}, {kinds[r] for r in ENDS}, sample)
+
+
+def _all_rows(file: EdgeFile, rows: int) -> Iterator[pa.Table]:
+    return map(mended, read_span(Span(file, 0, rows)))
+
+
+def _index_columns(schema: pa.Schema) -> list[object]:
+    with suppress(ValueError, LookupError, TypeError):
+        return list(json.loads(schema.metadata[b"pandas"])["index_columns"])
+    return []

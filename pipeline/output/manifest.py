@@ -1,0 +1,166 @@
+"""`_manifest.json`: what a run was asked, what it read, and how it cut the input into parts."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass, replace
+from types import GenericAlias
+from typing import Any, get_type_hints
+
+from pipeline import storage
+from pipeline.errors import PipelineError
+from pipeline.sources.discovery import InputFile
+from pipeline.sources.options import InputOptions
+from stabcore.catalog import with_prerequisites
+from stabcore.options import ENGINES, SolveOptions
+from stabcore.schema import FORMAT_VERSION
+from stabcore.version import __version__
+
+PROGRAM = "stabcore"
+
+
+@dataclass(frozen=True)
+class PlanFacts:
+    digest: str
+    parts: int
+    graphs: int
+    rows: int
+    null_id_rows: int
+    columns: dict[str, str]
+    notices: list[str]
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options and the input of a run. `inputs` are the user's paths, made absolute."""
+
+    options: SolveOptions
+    input_options: InputOptions
+    part_edges: int | None
+    inputs: list[str]
+    files: list[InputFile]
+
+    def shaping_flags(self) -> dict[str, Any]:
+        """The flags that shape the answers or the parts. The others may change on a resume."""
+        options = self.options
+        solving: dict[str, Any] = {"solve": ",".join(options.problems), "exact": options.exact}
+        solving |= {"engine": options.engine, "part_edges": self.part_edges}
+        return solving | asdict(self.input_options)
+
+    def fingerprints(self) -> dict[str, str]:
+        return {file.name: file.fingerprint for file in self.files}
+
+
+@dataclass(frozen=True)
+class Manifest(Request):
+    """`key` is in every part's footer, and tells this run's parts from those of any other."""
+
+    plan: PlanFacts
+    key: str
+    program_version: str = __version__
+
+    @classmethod
+    def of(cls, request: Request, plan: PlanFacts, key: str | None = None) -> Manifest:
+        """A resumed run keeps its `key`."""
+        identity = json.dumps([request.shaping_flags(), request.fingerprints(), plan.digest])
+        public = storage.without_credentials
+        return cls(
+            request.options,
+            request.input_options,
+            request.part_edges,
+            [public(location) for location in request.inputs],
+            [replace(file, url=public(file.url)) for file in request.files],
+            plan,
+            key or hashlib.sha256(identity.encode()).hexdigest()[:32],
+        )
+
+    def to_bytes(self) -> bytes:
+        solving = asdict(self.options)
+        del solving["duplicates"]  # it is among the input options
+        document = {
+            "program": PROGRAM,
+            "format_version": FORMAT_VERSION,
+            "key": self.key,  # near the top, where a task looks for it
+            "program_version": self.program_version,
+            "options": solving | {"part_edges": self.part_edges},
+            "input_options": asdict(self.input_options),
+            "plan": asdict(self.plan),
+            "inputs": self.inputs,
+            "files": [asdict(file) for file in self.files],
+        }
+        return json.dumps(document, indent=1).encode() + b"\n"
+
+    @classmethod
+    def from_bytes(cls, data: bytes, where: str) -> Manifest:
+        try:
+            document = json.loads(data)
+            version = _typed(document["format_version"], int)
+            if document["program"] != PROGRAM:
+                raise ValueError("another program wrote it")
+            if version > FORMAT_VERSION:
+                raise PipelineError(
+                    f"{where} has format version {version}, and stabcore {__version__} reads only "
+                    f"up to version {FORMAT_VERSION}. Install a newer stabcore."
+                )
+            return cls._from_document(document)
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+            cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+            raise PipelineError(
+                f"{where} is damaged, or is not the manifest of a run ({cause}). "
+                "Restore it, or run again into a new folder."
+            ) from None
+
+    @classmethod
+    def _from_document(cls, document: dict[str, Any]) -> Manifest:
+        solving = document["options"]
+        input_options = _record(InputOptions, document["input_options"])
+        problems = tuple(solving["problems"])
+        if problems != with_prerequisites(problems):
+            raise ValueError(f"no run solves {problems}")
+        if solving["engine"] not in ENGINES:
+            raise ValueError("its engine is unknown")
+        options = SolveOptions(
+            problems,
+            solving["engine"],
+            _typed(solving["exact"], bool),
+            float(solving["exact_seconds"]),
+            input_options.duplicates,
+        )
+        return cls(
+            options,
+            input_options,
+            _typed(solving["part_edges"], int | None),
+            [_typed(location, str) for location in _typed(document["inputs"], list)],
+            [_record(InputFile, file) for file in document["files"]],
+            _record(PlanFacts, document["plan"]),
+            _typed(document["key"], str),
+            _typed(document["program_version"], str),
+        )
+
+
+def changed_files(before: Request, now: list[InputFile]) -> list[str]:
+    """How the input differs from the one that a run read, in words. Moving it is no change."""
+    old, new = before.fingerprints(), {file.name: file.fingerprint for file in now}
+    changes = [f"{name} is gone" for name in old if name not in new]
+    changes += [f"{name} is new" for name in new if name not in old]
+    changes += [f"{name} has changed" for name in old if new.get(name, old[name]) != old[name]]
+    return changes if len(changes) <= 5 else [*changes[:4], f"and {len(changes) - 4:,} more files"]
+
+
+def _typed(value: Any, kind: Any) -> Any:
+    if not isinstance(value, kind):
+        raise TypeError(f"{str(value)[:40]!r} is of the wrong type")
+    return value
+
+
+def _record(kind: Any, data: dict[str, Any]) -> Any:
+    """A dataclass from JSON. Keys that a later release added are left aside."""
+    hints = get_type_hints(kind)
+    known = {name: hints[name] for name in data if name in hints}
+    return kind(
+        **{
+            name: _typed(data[name], hint.__origin__ if isinstance(hint, GenericAlias) else hint)
+            for name, hint in known.items()
+        }
+    )

@@ -1,0 +1,133 @@
+"""Plan a job: which graphs each task reads. The workers have no bearing on the result."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+import pyarrow as pa
+
+from pipeline import storage
+from pipeline.clusters.tasks import results_in_order
+from pipeline.errors import PipelineError
+from pipeline.planning.parts import (
+    Boundary,
+    Cutter,
+    Part,
+    cut_spacing,
+    digest_of,
+    part_rows,
+    parts_between,
+)
+from pipeline.planning.scan import Proof, Scan, pieces_of, scan_piece
+from pipeline.planning.shuffle import regroup_edges
+from pipeline.planning.survey import Survey, batches_of, survey_batch
+from pipeline.sources.discovery import InputFile
+from pipeline.sources.edges import shared_schema
+from pipeline.sources.options import InputOptions
+from pipeline.sources.parquet import Layout
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+MAX_GRAPH_EDGES = 500_000_000
+# The driver keeps few hashes at first, since the ranges of ids usually prove the grouping.
+_FEW_HASHES = 1 << 20
+_MOST_HASHES = 1 << 25
+
+
+@dataclass(frozen=True)
+class Plan:
+    parts: list[Part]
+    graph_type: pa.DataType
+    vertex_type: pa.DataType
+    schema: pa.Schema  # holds the rows of every part without loss
+    graphs: int
+    rows: int  # in the parts, so without `null_id_rows`
+    null_id_rows: int
+    columns: dict[str, str]  # role -> the columns that play it
+    notices: list[str]
+    digest: str
+
+
+def make_plan(
+    files: Sequence[InputFile],
+    options: InputOptions,
+    client: "Client | None",
+    scratch: str,
+    part_edges: int | None = None,
+) -> Plan:
+    """The parts may refer to files in `scratch`. Without a client, this process does the work."""
+    if part_edges is not None and part_edges < 1:
+        raise PipelineError("A part must hold at least one edge.")
+    survey = Survey()
+    task = partial(survey_batch, options, storage.join(scratch, "staged"))
+    for batch in results_in_order(client, task, enumerate(batches_of(files))):
+        survey.merge(batch)
+    if not survey.layouts:
+        raise PipelineError(f"The input holds no edges: {_names(files)}.")
+    types, layouts = survey.types, survey.layouts
+    schema = shared_schema([types.applied_to(table).schema for table in survey.samples.values()])
+    input_rows = _count_rows(layouts)
+    target = part_rows(input_rows, part_edges)
+
+    def scans() -> Iterable[Scan | None]:
+        scan = partial(scan_piece, types.graph, cut_spacing(target))
+        return results_in_order(client, scan, pieces_of(layouts))
+
+    grouping = find_grouping(scans, target)
+    if grouping is None:
+        layouts = regroup_edges(layouts, types, schema, storage.join(scratch, "grouped"), client)
+        grouping = find_grouping(scans, target, is_known=True)
+    assert grouping is not None
+    ends, graphs = grouping
+    parts = list(parts_between(ends, layouts, types))
+    _refuse_huge_graphs(parts)
+    return Plan(
+        parts=parts,
+        graph_type=types.graph,
+        vertex_type=types.vertex,
+        schema=schema,
+        graphs=graphs,
+        rows=ends[-1].row,
+        null_id_rows=input_rows - ends[-1].row,
+        columns=survey.columns,
+        notices=survey.notices,
+        digest=digest_of(ends, types),
+    )
+
+
+def find_grouping(
+    scans: Callable[[], Iterable[Scan | None]], target_rows: int, is_known: bool = False
+) -> tuple[list[Boundary], int] | None:
+    """The ends of the parts and the number of graphs, if the rows are proved to be grouped."""
+    capacity = 0 if is_known else _FEW_HASHES
+    while True:
+        proof, cutter = Proof(capacity), Cutter(target_rows)
+        for scan in scans():
+            if scan is None:
+                return None
+            cutter.add(scan, goes_on=proof.add(scan))
+        if is_known or proof.holds():
+            return cutter.finish(), proof.graphs
+        if not capacity < proof.graphs <= _MOST_HASHES:
+            return None
+        capacity = proof.graphs
+
+
+def _count_rows(layouts: Iterable[Layout]) -> int:
+    return sum(sum(layout.row_groups) for layout in layouts)
+
+
+def _names(files: Sequence[InputFile]) -> str:
+    return ", ".join(file.name for file in files[:3]) + (", ..." if len(files) > 3 else "")
+
+
+def _refuse_huge_graphs(parts: Iterable[Part]) -> None:
+    for part in parts:
+        if part.rows > MAX_GRAPH_EDGES:
+            url = storage.without_credentials(part.spans[0].file.url)
+            raise PipelineError(
+                f"A graph in {url} has {part.rows:,} edges; the limit is {MAX_GRAPH_EDGES:,}. "
+                "Give each of its connected components its own graph id."
+            )

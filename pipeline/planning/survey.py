@@ -1,0 +1,156 @@
+"""Open every input file on the workers. Parquet edge tables stay put; the rest is staged."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import pyarrow as pa
+
+from pipeline import formats, storage
+from pipeline.errors import PipelineError
+from pipeline.sources.discovery import InputFile
+from pipeline.sources.edges import ENDS, ID_ROLES, ROLES, EdgeTypes
+from pipeline.sources.ids import Kind, Spelling, common_type, kind_of
+from pipeline.sources.options import InputOptions
+from pipeline.sources.parquet import Layout, write_edges
+from pipeline.sources.source import Source
+from stabcore.graphs.buffers import contiguous
+
+_BATCH_FILES = 256
+_BATCH_BYTES = 32 << 20
+_BATCHES_WANTED = 16
+_STAGED_ROWS = 1 << 19
+
+
+@dataclass
+class Survey:
+    """What some files hold. Surveys merge in the order of their files."""
+
+    layouts: list[Layout] = field(default_factory=list)
+    graph_kinds: set[Kind] = field(default_factory=set)
+    vertex_kinds: set[Kind] = field(default_factory=set)
+    # An empty table of each schema met, since that pickles and converts like any other.
+    samples: dict[str, pa.Table] = field(default_factory=dict)
+    mapping: dict[tuple[str, str], None] = field(default_factory=dict)  # (role, column), in order
+    notice_counts: Counter[str] = field(default_factory=Counter)
+    notice_files: dict[str, str] = field(default_factory=dict)  # the first file of each notice
+    tables: int = 0
+    table_without_graphs: str | None = None
+
+    def merge(self, other: "Survey") -> None:
+        self.layouts += other.layouts
+        self.graph_kinds |= other.graph_kinds
+        self.vertex_kinds |= other.vertex_kinds
+        self.samples |= other.samples
+        self.mapping |= other.mapping
+        self.notice_counts += other.notice_counts
+        self.notice_files = other.notice_files | self.notice_files
+        self.tables += other.tables
+        self.table_without_graphs = self.table_without_graphs or other.table_without_graphs
+        if self.tables > 1 and self.table_without_graphs:
+            raise PipelineError(
+                f"{self.table_without_graphs} has no graph column, and is one of several tables. "
+                "Give --graph-per-file if each file is a graph, --single-graph if they are parts "
+                "of one graph, or name the column with --graph-col."
+            )
+
+    @property
+    def types(self) -> EdgeTypes:
+        has_matched = any("matched" in sample.column_names for sample in self.samples.values())
+        return EdgeTypes(common_type(self.graph_kinds), common_type(self.vertex_kinds), has_matched)
+
+    @property
+    def columns(self) -> dict[str, str]:
+        found = {role: [name for r, name in self.mapping if r == role] for role in ROLES}
+        return {role: ", ".join(names[:5]) for role, names in found.items() if names}
+
+    @property
+    def notices(self) -> list[str]:
+        notices = [
+            f"{self.notice_files[text]}{f' and {count - 1:,} more' * (count > 1)}: {text}"
+            for text, count in self.notice_counts.items()
+        ]
+        types = self.types
+        for kinds, type_ in ((self.graph_kinds, types.graph), (self.vertex_kinds, types.vertex)):
+            if Spelling.WHOLE_FLOATS in kinds and type_ != pa.string():
+                notices.append("a column of ids such as 7.0 was read as integers, like the others")
+        if types.has_matched and any(
+            "matched" not in s.column_names for s in self.samples.values()
+        ):
+            notices.append("some files have no matched column, so none of their edges is matched")
+        return notices
+
+    def see(self, source: Source, edges: pa.Table) -> None:
+        for role in ID_ROLES:
+            kinds = self.vertex_kinds if role in ENDS else self.graph_kinds
+            if pa.string() not in kinds and Spelling.NAMES not in kinds:
+                kinds.add(kind_of(contiguous(edges[role]), role in source.typed_roles))
+        if (key := str(edges.schema.types) + str(edges.column_names)) not in self.samples:
+            self.samples[key] = pa.table({f.name: pa.nulls(0, f.type) for f in edges.schema})
+
+
+def batches_of(files: Sequence[InputFile]) -> Iterator[list[InputFile]]:
+    most = min(len(files) // _BATCHES_WANTED + 1, _BATCH_FILES)
+    batch: list[InputFile] = []
+    size = 0
+    for file in files:
+        if batch and (len(batch) == most or size + file.size > _BATCH_BYTES):
+            yield batch
+            batch, size = [], 0
+        batch.append(file)
+        size += file.size
+    if batch:
+        yield batch
+
+
+def survey_batch(options: InputOptions, folder: str, batch: tuple[int, list[InputFile]]) -> Survey:
+    number, files = batch
+    survey = Survey()
+    stage = _Stage(storage.join(folder, str(number)))
+    for file in files:
+        survey.merge(_survey_file(Source(file, options), stage))
+    survey.layouts += stage.finish()
+    return survey
+
+
+def _survey_file(source: Source, stage: "_Stage") -> Survey:
+    survey = Survey()
+    content = formats.open_source(source)
+    if isinstance(content, formats.InPlace):
+        survey.layouts.append(content.layout)
+        survey.graph_kinds, survey.vertex_kinds = content.graph_kinds, content.vertex_kinds
+        survey.see(source, content.sample)
+    else:
+        for edges in filter(len, content):
+            survey.see(source, edges)
+            stage.add(edges)
+    if survey.samples:  # an empty part has no say
+        survey.mapping = dict.fromkeys(source.mapping.items())
+        survey.notice_counts.update(source.notices)
+        survey.notice_files = dict.fromkeys(source.notices, source.file.name)
+        survey.tables = int(source.is_table)
+        survey.table_without_graphs = source.file.name if source.lacks_graph_column else None
+    return survey
+
+
+class _Stage:
+    """Gathers edge tables into scratch files, so that many small inputs become few."""
+
+    def __init__(self, prefix: str) -> None:
+        self._prefix = prefix
+        self._written: list[Layout] = []
+        self._held: list[pa.Table] = []
+        self._rows = 0
+
+    def add(self, edges: pa.Table) -> None:
+        if self._held and (self._rows >= _STAGED_ROWS or edges.schema != self._held[0].schema):
+            self.finish()
+        self._held.append(edges)
+        self._rows += len(edges)
+
+    def finish(self) -> list[Layout]:
+        if self._held:
+            url = f"{self._prefix}-{len(self._written)}.parquet"
+            self._written.append(write_edges(url, pa.concat_tables(self._held)))
+            self._held, self._rows = [], 0
+        return self._written

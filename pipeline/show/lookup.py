@@ -1,0 +1,97 @@
+"""Read one graph, without a cluster and without a plan."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pipeline import formats
+from pipeline.errors import PipelineError
+from pipeline.sources.discovery import InputFile
+from pipeline.sources.edges import EdgeTypes, concatenated
+from pipeline.sources.ids import as_type, repeated
+from pipeline.sources.options import InputOptions
+from pipeline.sources.parquet import Layout, Span, open_parquet, read_span
+from pipeline.sources.source import Source, shown
+from stabcore.graphs.buffers import contiguous
+
+
+def read_graph(
+    files: Sequence[InputFile],
+    options: InputOptions,
+    graph_id: object,
+    graph_type: pa.DataType,
+    vertex_type: pa.DataType,
+) -> pa.Table:
+    """The edge table of one graph. The id and the types are those of the run's results."""
+    wanted = pa.scalar(graph_id, graph_type)
+    types = EdgeTypes(graph_type, vertex_type)
+    found = []
+    try:
+        for file in _likely_files(files, options, graph_id):
+            for edges in _tables_that_may_hold(Source(file, options), wanted):
+                if len(rows := edges.filter(_is_wanted(edges["graph_id"], wanted))):
+                    found.append(types.applied_to(rows))
+    except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
+        raise PipelineError("The input's ids no longer have the types of the run's.") from None
+    if not found:
+        raise PipelineError(f"The input no longer holds the graph {shown(str(graph_id))}.")
+    return concatenated(found)
+
+
+def _likely_files(
+    files: Sequence[InputFile], options: InputOptions, graph_id: object
+) -> Sequence[InputFile]:
+    """A graph that is named for a file, or for a place in one, is in that file alone."""
+    if isinstance(graph_id, str) and not options.single_graph:
+        names = (graph_id, graph_id.rpartition(":")[0])
+        for file in files:
+            if file.name in names and _is_named_by_file(Source(file, options)):
+                return [file]
+    return files
+
+
+def _is_named_by_file(source: Source) -> bool:
+    content = formats.open_source(source)
+    if not isinstance(content, formats.InPlace):
+        next(content, None)
+    return source.is_named_by_file
+
+
+def _is_wanted(ids: pa.ChunkedArray | pa.Array, wanted: pa.Scalar) -> pa.Array:
+    return pc.equal(as_type(contiguous(ids), wanted.type), wanted)
+
+
+def _tables_that_may_hold(source: Source, wanted: pa.Scalar) -> Iterator[pa.Table]:
+    content = formats.open_source(source)
+    if not isinstance(content, formats.InPlace):
+        yield from content
+        return
+    for span in _groups_in_range(content.layout, wanted):
+        id_tables = read_span(span, ["graph_id"])
+        if any(_is_wanted(table["graph_id"], wanted).true_count for table in id_tables):
+            yield from read_span(span)
+
+
+def _groups_in_range(layout: Layout, wanted: pa.Scalar) -> list[Span]:
+    file, row_groups = layout
+    if "graph_id" in file.columns.constant:
+        is_it = _is_wanted(repeated(file.columns.constant["graph_id"], 1), wanted).true_count
+        return [Span(file, 0, sum(row_groups))] if is_it else []
+    spans, start = [], 0
+    with open_parquet(file.url, file.size) as parquet:
+        paths = [column.path for column in parquet.schema]
+        column = paths.index(file.columns.stored["graph_id"])
+        for group, rows in enumerate(row_groups):
+            if _may_hold(parquet.metadata.row_group(group).column(column).statistics, wanted):
+                spans.append(Span(file, start, start + rows))
+            start += rows
+    return spans
+
+
+def _may_hold(statistics: Any, wanted: pa.Scalar) -> bool:
+    value = wanted.as_py()
+    if statistics is None or not statistics.has_min_max or type(value) not in (int, str):
+        return True
+    return type(statistics.min) is not type(value) or statistics.min <= value <= statistics.max

@@ -1,1 +1,0 @@
-"""Who gets what in a stable graph, and the nearest weights that make given deals stable."""

@@ -1,0 +1,151 @@
+"""The problems that `--solve` knows, and all that the rest of the program needs to know of each.
+
+The solver of a problem is `problems/NAME/solve.py`, and its checker `checker/NAME.py`. This module
+imports nothing of the program, so that solvers, checkers and the command's help can all read it.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import TypeAlias
+
+
+class Scalar(Enum):
+    FLAG = auto()
+    COUNT = auto()
+    DOUBLE = auto()
+    EXACT = auto()  # a number as text
+    VERTEX = auto()  # of the type that the input gives its vertices
+
+
+# A list of one shape stands for a list column, and a mapping for a struct.
+Shape: TypeAlias = "Scalar | list[Shape] | Mapping[str, Shape]"
+
+FLAG, COUNT, DOUBLE, EXACT, VERTEX = Scalar
+VERTICES: Shape = [VERTEX]
+VERTEX_LISTS: Shape = [VERTICES]
+EDGES: Shape = [{"source": VERTEX, "target": VERTEX}]
+COVER: Shape = [{"vertex": VERTEX, "value": EXACT}]
+
+
+def edges_with(**fields: Shape) -> Shape:
+    return [{"source": VERTEX, "target": VERTEX, **fields}]
+
+
+class Search(Enum):
+    """When a graph may take `--exact-seconds`, so that a clock has a say in its answer."""
+
+    NEVER = auto()
+    IF_EXACT = auto()
+    ALWAYS = auto()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    claim: str  # what an audit proves, for the report; each line is a paragraph
+    results: Mapping[str, Shape]
+    certificates: Mapping[str, Shape]
+    needs: tuple[str, ...] = ()  # the problems whose columns and proofs come along
+    search: Search = Search.NEVER
+    part_edges: int | None = None  # where an edge costs far more than in the default job
+
+
+# In the order of solving, so each comes after those that it needs.
+CATALOG = {
+    "vertex": Problem(
+        claim="No fractional matching is heavier than ν_f.\n"
+        "None reaches it with fewer than γ odd cycles.\n"
+        "Removing the γ vertices makes the graph stable, and leaves the value stated.",
+        results={
+            "stable": FLAG,
+            "gamma": COUNT,
+            "nu_f": DOUBLE,
+            "vertex_stabilizer": VERTICES,
+            "nu_stabilized": DOUBLE,
+        },
+        certificates={
+            "matching": EDGES,
+            "odd_cycles": VERTEX_LISTS,
+            "cover": COVER,
+            "barrier": VERTICES,
+        },
+    ),
+    "matching": Problem(
+        claim="No matching is heavier than ν.",
+        results={"nu": DOUBLE, "max_matching": EDGES},
+        certificates={
+            "matching_cover": COVER,
+            "matching_odd_sets": [{"parent": COUNT, "vertices": VERTICES, "value": EXACT}],
+        },
+    ),
+    "edge": Problem(
+        claim="Removing the edges makes the graph stable, and the lower bound holds.",
+        results={"edge_stabilizer": EDGES, "edge_lower_bound": COUNT, "edge_optimal": FLAG},
+        certificates={"edge_matching": EDGES, "edge_cover": COVER},
+        search=Search.IF_EXACT,
+    ),
+    "forcing": Problem(
+        claim="Removing the vertices makes the given matching stable, or nothing can. "
+        "The lower bound holds.",
+        results={
+            "forcing_feasible": FLAG,
+            "forcing_stabilizer": VERTICES,
+            "forcing_lower_bound": COUNT,
+            "forcing_optimal": FLAG,
+        },
+        certificates={
+            "forcing_matching": EDGES,
+            "forcing_cover": COVER,
+            "forcing_walks": VERTEX_LISTS,
+            "forcing_heavier_matching": EDGES,
+            "forcing_heavier_cycles": VERTEX_LISTS,
+        },
+        needs=("matching",),
+        search=Search.IF_EXACT,
+    ),
+    "reweight": Problem(
+        claim="The given matching is stable under the new weights, at the distances stated.",
+        results={
+            "reweight_l1": DOUBLE,
+            "reweight_linf": DOUBLE,
+            "reweight_l1_changes": edges_with(weight=DOUBLE),
+            "reweight_linf_changes": edges_with(weight=DOUBLE),
+            "reweight_optimal": FLAG,
+        },
+        certificates={
+            "reweight_matching": EDGES,
+            "reweight_l1_weights": edges_with(weight=EXACT),
+            "reweight_l1_cover": COVER,
+            "reweight_l1_exchange": edges_with(value=EXACT),
+            "reweight_linf_weights": edges_with(weight=EXACT),
+            "reweight_linf_cover": COVER,
+            "reweight_linf_exchange": edges_with(value=EXACT),
+        },
+        needs=("matching",),
+        part_edges=1 << 14,
+    ),
+    "balanced": Problem(
+        claim="The payoffs are stable, and every deal is split in balance.",
+        results={"deals": EDGES, "payoffs": [{"vertex": VERTEX, "value": DOUBLE}]},
+        certificates={"balanced_cover": COVER},
+        part_edges=1 << 14,
+    ),
+    "preserving": Problem(
+        claim="Where a stabilizer is given, it makes the graph stable and keeps ν.",
+        results={"preserving_exists": FLAG, "preserving_stabilizer": VERTICES},
+        certificates={"preserving_matching": EDGES, "preserving_cover": COVER},
+        needs=("matching",),
+        search=Search.ALWAYS,
+    ),
+}
+PROBLEMS = tuple(CATALOG)
+TAKE_EXACT = tuple(name for name in CATALOG if CATALOG[name].search is Search.IF_EXACT)
+
+
+def with_prerequisites(problems: Iterable[str]) -> tuple[str, ...]:
+    """The problems and those that they build on, in the order of solving."""
+    wanted = {"vertex", *problems}
+    for name in reversed(CATALOG):
+        if name in wanted:
+            wanted.update(CATALOG[name].needs)
+    return tuple(name for name in CATALOG if name in wanted)

@@ -1,1 +1,0 @@
-"""The calls on one graph. Each solves a batch of one, with the code that a run uses."""

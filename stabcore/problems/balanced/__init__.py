@@ -1,0 +1,1 @@
+"""A fair split of a stable graph's deals."""

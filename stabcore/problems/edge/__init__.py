@@ -1,0 +1,1 @@
+"""Few edges whose removal makes a graph stable."""

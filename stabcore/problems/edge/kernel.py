@@ -1,0 +1,124 @@
+"""An edge-stabilizer for each graph of a batch, one component at a time.
+
+It starts from a subset of the paper's answer and never grows, so the O(Δ) guarantee holds. Effort
+is bounded by the arcs scanned, not by a clock, so answers repeat.
+"""
+
+from typing import NamedTuple
+
+from stabcore.jit import Array, kernel, step
+from stabcore.kernels.editing import Editor, set_present, work_done
+from stabcore.kernels.edmonds import fell
+from stabcore.kernels.graph import Graphs, graph_at, part_at
+from stabcore.kernels.readout import Lists
+from stabcore.kernels.solution import Solution, expose
+from stabcore.problems.edge.moves import Cut, add, move, put_back
+
+_MOVES_PER_EDGE = 40  # for each edge of F at the start
+_WORK_PER_EDGE = 200_000
+_MOST_EDGES_PAID = 1_000
+_WORK_PER_ARC = 10  # for each arc of the component
+
+
+class Members(NamedTuple):
+    vertices: Array  # of the component at hand
+    is_seen: Array  # by vertex of the batch; false at first
+
+
+@kernel
+def stabilize_edges(
+    graphs: Graphs,
+    editors: Editor,
+    in_stabilizer: Array,
+    lower_bound: Array,
+    members: Members,
+    cut: Cut,
+) -> None:
+    """F is what ends up hidden in `graphs`. `editors` holds the arrays of the whole batch."""
+    for index in range(len(lower_bound)):
+        editor = Editor(
+            graph_at(graphs, index),
+            editors.full_weight,
+            part_at(editors.partner, graphs, index),
+            part_at(editors.cover, graphs, index),
+            editors.journal,
+            editors.tree,
+            editors.forest,
+        )
+        in_own = part_at(in_stabilizer, graphs, index)
+        is_seen = part_at(members.is_seen, graphs, index)
+        lower_bound[index] = 0
+        for v in range(len(in_own)):
+            if in_own[v] and not is_seen[v]:
+                size, arcs, is_uniform = _list_component(editor, v, members.vertices, is_seen)
+                gamma = _uncover_stabilizer(editor, members.vertices[0:size], in_own, cut)
+                bound = gamma if is_uniform else (gamma + 1) // 2
+                _improve(editor, cut, bound, arcs)
+                lower_bound[index] += bound
+
+
+@kernel
+def list_hidden(graphs: Graphs, sources: Lists, target: Array) -> None:
+    count = sources.start[0] = 0
+    for index in range(len(graphs.vertex_start) - 1):
+        first = graphs.vertex_start[index]
+        for v in range(first, graphs.vertex_start[index + 1]):
+            for arc in range(graphs.first_arc[v], graphs.first_arc[v + 1]):
+                if graphs.weight[arc] == 0 and v < first + graphs.head[arc]:
+                    sources.items[count], target[count] = v, first + graphs.head[arc]
+                    count += 1
+        sources.start[index + 1] = count
+
+
+@step
+def _list_component(
+    editor: Editor, start: int, vertices: Array, is_seen: Array
+) -> tuple[int, int, bool]:
+    """Returns its size, its arcs, and whether they all weigh the same."""
+    graph = editor.graph
+    vertices[0], is_seen[start] = start, True
+    size, scanned, arcs, is_uniform = 1, 0, 0, True
+    while scanned < size:
+        v = vertices[scanned]
+        scanned += 1
+        for arc in range(graph.first_arc[v], graph.first_arc[v + 1]):
+            arcs += 1
+            is_uniform &= graph.weight[arc] == graph.weight[graph.first_arc[start]]
+            if not is_seen[graph.head[arc]]:
+                vertices[size], is_seen[graph.head[arc]] = graph.head[arc], True
+                size += 1
+    return size, arcs, is_uniform
+
+
+@step
+def _uncover_stabilizer(editor: Editor, vertices: Array, in_stabilizer: Array, cut: Cut) -> int:
+    """Set y to 0 on S, and remove only the edges at S that this uncovers. Returns γ."""
+    graph, cover = editor.graph, editor.cover
+    gamma = cut.size[0] = 0
+    for index in range(len(vertices)):
+        v = vertices[index]
+        if in_stabilizer[v]:
+            gamma += 1
+            expose(Solution(editor.partner, cover, None), v)
+            cover[v] = 0
+            for arc in range(graph.first_arc[v], graph.first_arc[v + 1]):
+                if graph.weight[arc] > cover[graph.head[arc]]:
+                    add(cut, v, graph.head[arc])
+                    set_present(graph, editor.full_weight, v, graph.head[arc], False)
+    return gamma
+
+
+@step
+def _improve(editor: Editor, cut: Cut, bound: int, arcs: int) -> None:
+    cut.seed[0] = 1
+    put_back(editor, cut, False)
+    paid = min(cut.size[0], _MOST_EDGES_PAID)
+    work_limit = work_done(editor) + _WORK_PER_EDGE * paid + _WORK_PER_ARC * arcs
+    for _ in range(_MOVES_PER_EDGE * cut.size[0]):
+        if cut.size[0] == bound or work_done(editor) >= work_limit:
+            break
+        move(editor, cut, work_limit)
+    # Restoring one edge can let another back, so one pass is not enough.
+    while cut.size[0] > bound and put_back(editor, cut, False):
+        pass
+    fell(editor.forest, 0)

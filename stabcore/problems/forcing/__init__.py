@@ -1,0 +1,1 @@
+"""Few vertices whose removal makes a given matching a stable outcome."""

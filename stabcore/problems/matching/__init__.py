@@ -1,0 +1,1 @@
+"""A matching of the greatest weight, by Edmonds' blossoms."""

@@ -1,0 +1,1 @@
+"""A vertex-stabilizer that costs no value, if there is one."""

@@ -1,0 +1,1 @@
+"""The nearest weights under which a given matching is a stable outcome."""

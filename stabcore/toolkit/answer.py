@@ -1,0 +1,50 @@
+"""A problem's columns for one graph, read back in the user's names and as exact numbers."""
+
+from collections.abc import Callable, Hashable, Iterable
+from fractions import Fraction
+from typing import Any
+
+from stabcore.graphs.single import NamedGraph
+from stabcore.options import ENGINES, SolveOptions
+from stabcore.results.base import Values
+from stabcore.toolkit.columns import Columns
+from stabcore.toolkit.instances import Instances, instances_of
+
+
+class Answer:
+    """Algorithms 1 and 2 run at once. `solve` runs each further problem."""
+
+    def __init__(self, graph: NamedGraph, **options: Any) -> None:
+        chosen = SolveOptions(**options)
+        if chosen.engine not in ENGINES:
+            raise ValueError(f"engine must be one of {ENGINES}, not {chosen.engine!r}")
+        self.graph = graph
+        [(_, self.instances)] = instances_of(graph.batch, chosen)
+        self._cells: dict[str, Any] = {}
+
+    def solve(self, solve_batch: Callable[[Instances], Columns]) -> "Answer":
+        columns = solve_batch(self.instances)
+        self._cells |= {name: column.to_pylist()[0] for name, column in columns.items()}
+        return self
+
+    def __getitem__(self, column: str) -> Any:
+        return self._cells[column]
+
+    def named(self, ranks: Iterable[int]) -> tuple[Hashable, ...]:
+        return tuple(self.graph.labels[rank] for rank in ranks)
+
+    def vertices(self, column: str) -> tuple[Hashable, ...]:
+        return self.named(self[column])
+
+    def vertex_lists(self, column: str) -> tuple[tuple[Hashable, ...], ...]:
+        return tuple(map(self.named, self[column]))
+
+    def edges(self, column: str) -> tuple[tuple[Hashable, Hashable], ...]:
+        labels = self.graph.labels
+        return tuple((labels[edge["source"]], labels[edge["target"]]) for edge in self[column])
+
+    def cover(self, column: str) -> Values[Fraction]:
+        """A value for every vertex, which is 0 where the column has none."""
+        labels, value = self.graph.labels, self.graph.value
+        given = {labels[entry["vertex"]]: value(entry["value"]) for entry in self[column]}
+        return Values(dict.fromkeys(labels, Fraction(0)) | given)

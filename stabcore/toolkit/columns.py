@@ -1,0 +1,91 @@
+"""Answers in arrays become Arrow columns, with a row for each graph and the user's names."""
+
+import numpy as np
+import pyarrow as pa
+
+from stabcore.graphs.buffers import arrow, strings
+from stabcore.jit import Array, indices
+from stabcore.kernels import readout
+from stabcore.kernels.readout import Lists
+from stabcore.toolkit.scaled import Scaled
+
+Columns = dict[str, pa.Array]
+
+
+def lists(start: Array, items: pa.Array) -> pa.Array:
+    return pa.ListArray.from_arrays(arrow(start.astype(np.int32, copy=False)), items)
+
+
+def structs(**fields: pa.Array) -> pa.Array:
+    return pa.StructArray.from_arrays(list(fields.values()), list(fields))
+
+
+def counts(start: Array) -> pa.Array:
+    return arrow(np.diff(start).astype(np.int64))
+
+
+def marked(scaled: Scaled, is_marked: Array) -> Lists:
+    """For each graph, its marked vertices."""
+    vertices = np.flatnonzero(is_marked)
+    return Lists(np.searchsorted(vertices, scaled.batch.vertex_start).astype(np.int32), vertices)
+
+
+def vertex_lists(scaled: Scaled, vertices: Lists) -> pa.Array:
+    return lists(vertices.start, scaled.batch.names_of(vertices.items[: vertices.start[-1]]))
+
+
+def edge_lists(scaled: Scaled, start: Array, source: Array, target: Array) -> pa.Array:
+    names_of, count = scaled.batch.names_of, start[-1]
+    return lists(start, structs(source=names_of(source[:count]), target=names_of(target[:count])))
+
+
+def matchings(scaled: Scaled, partner: Array) -> pa.Array:
+    """The edges with x = 1."""
+    room = len(partner) // 2 + 1
+    sources, target = Lists(indices(len(scaled.batch) + 1), indices(room)), indices(room)
+    readout.list_matched(scaled.batch.vertex_start, partner, sources, target)
+    return edge_lists(scaled, *sources, target)
+
+
+def cycles(scaled: Scaled, partner: Array, members: Lists) -> pa.Array:
+    """The odd cycles, given one vertex of each."""
+    rings = Lists(indices(len(members.items) + 1), indices(len(partner)))
+    readout.list_cycles(scaled.batch.vertex_start, partner, members.items, rings)
+    return lists(members.start, vertex_lists(scaled, rings))
+
+
+def covers(scaled: Scaled, cover: Array, listed: Array | bool = True) -> pa.Array:
+    """The vertices with y > 0, or the listed ones among them, and their y."""
+    is_positive = np.empty(len(cover), bool)
+    readout.mark_positive(cover, is_positive)
+    start, vertices = marked(scaled, is_positive & listed)
+    values = exact_text(scaled, start, cover.take(vertices))
+    return lists(start, structs(vertex=scaled.batch.names_of(vertices), value=values))
+
+
+def totals(scaled: Scaled, values: Array, counted: Array | None = None) -> Array:
+    """For each graph, the sum of a number over its vertices, or over the counted ones."""
+    sums = np.empty(len(scaled.batch), scaled.width)
+    counted = np.ones(len(values), bool) if counted is None else counted
+    readout.sum_runs(scaled.batch.vertex_start, values, counted, sums)
+    return sums
+
+
+def exact_text(scaled: Scaled, start: Array, values: Array) -> pa.Array:
+    """Plain decimals for scaled numbers. `start` says which belong to each graph."""
+    room = int(np.diff(start) @ (np.abs(scaled.scale) + scaled.digits + 3))
+    text = Lists(indices(len(values) + 1), np.empty(room, np.uint8))
+    readout.write_decimals(start, values, scaled.scale, text, np.empty(scaled.digits + 1, np.int8))
+    return strings(*text)
+
+
+def doubles(scaled: Scaled, values: Array) -> pa.Array:
+    """The double nearest to each graph's value. Arrow's parser rounds correctly."""
+    return exact_text(scaled, np.arange(len(values) + 1, dtype=np.int32), values).cast(pa.float64())
+
+
+def only_where(is_known: Array, column: pa.Array) -> pa.Array:
+    """The column, with null elsewhere."""
+    rows = arrow(np.arange(len(column)))
+    masked = [arrow(is_known).buffers()[1], rows.buffers()[1]]
+    return column.take(pa.Array.from_buffers(rows.type, len(rows), masked))
