@@ -1,5 +1,6 @@
 """One graph of a batch in Python's own numbers, and answers in such numbers as columns."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
@@ -7,7 +8,6 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from stabcore.checker.row import nearest_double
 from stabcore.graphs.buffers import arrow, starts, strings
 from stabcore.jit import Array
 from stabcore.notation import fraction_text
@@ -64,12 +64,19 @@ def edge_values(
 
 
 def doubles(values: Iterable[Fraction]) -> pa.Array:
-    return arrow(np.array([nearest_double(value) for value in values], np.float64))
+    return arrow(np.array([_rounded(value) for value in values], np.float64))
 
 
 def texts(values: Iterable[Fraction]) -> pa.Array:
     written = [fraction_text(value).encode() for value in values]
     return strings(starts([*map(len, written)]), np.frombuffer(b"".join(written), np.uint8))
+
+
+def _rounded(value: Fraction) -> float:
+    try:
+        return value.numerator / value.denominator
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
 
 
 def _in_batch(

@@ -4,6 +4,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
+from stabcore.errors import InvalidGraphError
+
 Vertex = Hashable
 
 
@@ -25,3 +27,21 @@ class Alternation:
 
     def gain(self, walk: Sequence[Vertex]) -> Fraction | int:
         return sum(self.gains[u][v] for u, v in pairwise(walk))
+
+    def require_valid(self, walk: Sequence[Vertex]) -> None:
+        """Refuse a user's walk unless it alternates, and each end is exposed or ends its deal."""
+        if len(walk) == 0:
+            raise InvalidGraphError("the walk is empty")
+        is_deal = [self.is_matched(u, v) for u, v in pairwise(walk)]
+        for end in (0, -1):
+            if walk[end] in self.mate and not (is_deal and is_deal[end]):
+                raise InvalidGraphError(
+                    "the walk ends at a matched vertex without its matched edge"
+                )
+        if any(this == following for this, following in pairwise(is_deal)):
+            raise InvalidGraphError("the walk does not alternate")
+        for u, v in pairwise(walk):
+            if v not in self.gains.get(u, ()):
+                raise InvalidGraphError(
+                    f"the walk uses ({u!r}, {v!r}), which is not an edge of the graph"
+                )

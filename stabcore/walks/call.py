@@ -4,9 +4,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from stabcore.checker.graph import ExactGraph
-from stabcore.checker.structures import mates, valid_walk
-from stabcore.errors import CertificateError, InvalidGraphError
+from stabcore.errors import InvalidGraphError
 from stabcore.graphs.single import Default, Pairs, Weights, read_graph
 from stabcore.problems.matching.call import matching_of
 from stabcore.problems.vertex.solve import solve_batch
@@ -54,14 +52,11 @@ def decompose_walk(
     Augmentation(kind='flower', cycles=((0, 1, 2),), path=(0,), gain=0.5)
     """
     graph = read_graph(g, weights).with_matching(matching)
-    checked = ExactGraph(graph.edges)
-    try:
-        gain = valid_walk(checked, mates(checked, graph.matching), walk, "the walk")
-    except CertificateError as fault:
-        raise InvalidGraphError(str(fault)) from None
-    if gain <= 0:
+    alternation = Alternation(graph.edges, graph.matching)
+    alternation.require_valid(walk)
+    if (gain := alternation.gain(walk)) <= 0:
         raise InvalidGraphError(f"the walk does not augment the matching: it gains {gain}")
-    best = _clearest(structures(Alternation(graph.edges, graph.matching), walk))
+    best = _clearest(structures(alternation, walk))
     return Augmentation(*best, graph.matching, None)
 
 

@@ -4,9 +4,8 @@ from fractions import Fraction
 from numbers import Real
 from typing import Any
 
-from stabcore.checker import reweight as proof
-from stabcore.checker.graph import ExactGraph
 from stabcore.graphs.single import Default, Pairs, Weights, read_graph
+from stabcore.problems.reweight.norms import bound, length
 from stabcore.problems.reweight.solve import reweighted
 from stabcore.results.base import Values
 from stabcore.results.reweight import Reweighting
@@ -40,8 +39,8 @@ def reweight(
     exchange = {(name[u], name[v]): z for (u, v), z in found.exchange.items()}
     return Reweighting(
         norm,
-        graph.value(proof.norm(found.amounts, p)),
-        Fraction(proof.lower_bound(ExactGraph(graph.edges), graph.matching, exchange, p)),
+        graph.value(length(found.amounts, p)),
+        bound(graph.edges, exchange, p),
         Values(changes),
         graph.matching,
         Values(dict.fromkeys(graph.labels, Fraction(0)) | cover),
