@@ -43,6 +43,8 @@ class Conversion:
     null_id_rows: int  # left out
     columns: dict[str, str]
     notices: list[str]
+    warnings: Sequence[str] = ()
+    first_edges: Sequence[str] = ()
 
 
 def convert(
@@ -73,9 +75,16 @@ def convert(
         with suppress(storage.StorageError):
             storage.remove(scratch)
     storage.write_whole(storage.join(folder, SUCCESS), b"")
-    name = storage.without_credentials(folder)
     return Conversion(
-        name, plan.graphs, rows, len(plan.parts), plan.null_id_rows, plan.columns, plan.notices
+        output=storage.without_credentials(folder),
+        graphs=plan.graphs,
+        rows=rows,
+        files=len(plan.parts),
+        null_id_rows=plan.null_id_rows,
+        columns=plan.columns,
+        notices=plan.notices,
+        warnings=plan.warnings,
+        first_edges=plan.first_edges,
     )
 
 

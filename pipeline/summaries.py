@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import shlex
-from dataclasses import asdict, dataclass
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from pipeline.text import counted, duration, escaped
@@ -50,9 +51,11 @@ class Summary:
     answers: Answers
     null_id_rows: int
     notices: list[str]
+    # Readings of the input that are likely, but would change the answers if they were wrong.
+    warnings: Sequence[str] = field(default=(), kw_only=True)
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self)
+        return asdict(self) | {"warnings": list(self.warnings)}
 
     def __str__(self) -> str:
         lines = self._lines()
@@ -64,6 +67,7 @@ class Summary:
 
     def _input_lines(self) -> list[Line]:
         lines = [("notice", notice) for notice in self.notices]
+        lines += [("WARNING", warning) for warning in self.warnings]
         if self.null_id_rows:
             lines.insert(0, ("failed", f"{counted(self.null_id_rows, 'row')} without a graph id"))
         return lines

@@ -138,6 +138,7 @@ class Audit:
             answers=verdict.tally.answers(),
             null_id_rows=plan.null_id_rows,
             notices=notices,
+            warnings=plan.warnings,
             proved=verdict.counts["proved"],
             **found,
             searched=dict(sorted(verdict.searched.items())),

@@ -9,7 +9,7 @@ from pipeline.cli.cluster_options import cluster_options
 from pipeline.cli.input_options import input_options
 from pipeline.clusters.options import ClusterOptions
 from pipeline.sources.options import InputOptions
-from pipeline.text import counted, escaped, say
+from pipeline.text import counted, escaped, say_what_was_read
 
 
 @click.command("convert")
@@ -34,9 +34,7 @@ def command(
     from pipeline.convert import convert
 
     done = convert(inputs, output, input_options, overwrite=overwrite, cluster=cluster)
-    say("Columns: " + ", ".join(f"{role} = {name}" for role, name in done.columns.items()))
-    for notice in done.notices:
-        say(notice)
+    say_what_was_read(done.columns, done.first_edges, done.notices, done.warnings)
     line = f"Wrote {counted(done.graphs, 'graph')} ({counted(done.rows, 'row')}) to {done.output}"
     if done.null_id_rows:
         line += f", and left out {counted(done.null_id_rows, 'row')} without a graph id"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from types import GenericAlias
 from typing import Any, get_type_hints
 
@@ -29,6 +29,7 @@ class PlanFacts:
     null_id_rows: int
     columns: dict[str, str]
     notices: list[str]
+    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

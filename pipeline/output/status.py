@@ -38,6 +38,7 @@ def _status(
         answers=tally.answers(),
         null_id_rows=plan.null_id_rows,
         notices=plan.notices + tally.notices(),
+        warnings=plan.warnings,
         complete=complete,
         parts=plan.parts,
         parts_done=len(done.indices),

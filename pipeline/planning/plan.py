@@ -19,6 +19,7 @@ from pipeline.planning.parts import (
     part_rows,
     parts_between,
 )
+from pipeline.planning.preview import first_edges
 from pipeline.planning.scan import Proof, Scan, pieces_of, scan_piece
 from pipeline.planning.shuffle import regroup_edges
 from pipeline.planning.survey import Survey, batches_of, survey_batch
@@ -47,6 +48,8 @@ class Plan:
     null_id_rows: int
     columns: dict[str, str]  # role -> the columns that play it
     notices: list[str]
+    warnings: list[str]
+    first_edges: list[str]
     digest: str
 
 
@@ -93,6 +96,8 @@ def make_plan(
         null_id_rows=input_rows - ends[-1].row,
         columns=survey.columns,
         notices=survey.notices,
+        warnings=survey.file_warnings.lines(),
+        first_edges=first_edges(survey.layouts, types),
         digest=digest_of(ends, types),
     )
 

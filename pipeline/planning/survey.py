@@ -23,6 +23,28 @@ _STAGED_ROWS = 1 << 19
 
 
 @dataclass
+class Remarks:
+    """What readers said about their files. Equal words about many files are told once."""
+
+    counts: Counter[str] = field(default_factory=Counter)
+    first_files: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def about(cls, file: InputFile, messages: Sequence[str]) -> "Remarks":
+        return cls(Counter(messages), dict.fromkeys(messages, file.name))
+
+    def merge(self, other: "Remarks") -> None:
+        self.counts += other.counts
+        self.first_files = other.first_files | self.first_files
+
+    def lines(self) -> list[str]:
+        return [
+            f"{self.first_files[text]}{f' and {count - 1:,} more' * (count > 1)}: {text}"
+            for text, count in self.counts.items()
+        ]
+
+
+@dataclass
 class Survey:
     """What some files hold. Surveys merge in the order of their files."""
 
@@ -32,8 +54,8 @@ class Survey:
     # An empty table of each schema met, since that pickles and converts like any other.
     samples: dict[str, pa.Table] = field(default_factory=dict)
     mapping: dict[tuple[str, str], None] = field(default_factory=dict)  # (role, column), in order
-    notice_counts: Counter[str] = field(default_factory=Counter)
-    notice_files: dict[str, str] = field(default_factory=dict)  # the first file of each notice
+    file_notices: Remarks = field(default_factory=Remarks)
+    file_warnings: Remarks = field(default_factory=Remarks)
     tables: int = 0
     table_without_graphs: str | None = None
 
@@ -43,8 +65,8 @@ class Survey:
         self.vertex_kinds |= other.vertex_kinds
         self.samples |= other.samples
         self.mapping |= other.mapping
-        self.notice_counts += other.notice_counts
-        self.notice_files = other.notice_files | self.notice_files
+        self.file_notices.merge(other.file_notices)
+        self.file_warnings.merge(other.file_warnings)
         self.tables += other.tables
         self.table_without_graphs = self.table_without_graphs or other.table_without_graphs
         if self.tables > 1 and self.table_without_graphs:
@@ -66,10 +88,7 @@ class Survey:
 
     @property
     def notices(self) -> list[str]:
-        notices = [
-            f"{self.notice_files[text]}{f' and {count - 1:,} more' * (count > 1)}: {text}"
-            for text, count in self.notice_counts.items()
-        ]
+        notices = self.file_notices.lines()
         types = self.types
         for kinds, type_ in ((self.graph_kinds, types.graph), (self.vertex_kinds, types.vertex)):
             if Spelling.WHOLE_FLOATS in kinds and type_ != pa.string():
@@ -126,8 +145,8 @@ def _survey_file(source: Source, stage: "_Stage") -> Survey:
             stage.add(edges)
     if survey.samples:  # an empty part has no say
         survey.mapping = dict.fromkeys(source.mapping.items())
-        survey.notice_counts.update(source.notices)
-        survey.notice_files = dict.fromkeys(source.notices, source.file.name)
+        survey.file_notices = Remarks.about(source.file, source.notices)
+        survey.file_warnings = Remarks.about(source.file, source.warnings)
         survey.tables = int(source.is_table)
         survey.table_without_graphs = source.file.name if source.lacks_graph_column else None
     return survey

@@ -23,7 +23,7 @@ from pipeline.running.task import Assignment, PartSolver
 from pipeline.sources.discovery import discover
 from pipeline.sources.options import InputOptions
 from pipeline.summaries import RunSummary
-from pipeline.text import counted, say
+from pipeline.text import counted, say, say_what_was_read
 from stabcore.catalog import CATALOG
 from stabcore.options import SolveOptions
 
@@ -108,6 +108,7 @@ class Run:
             null_id_rows=plan.null_id_rows,
             columns=plan.columns,
             notices=plan.notices,
+            warnings=plan.warnings,
         )
         if resumed and resumed.plan.digest != plan.digest:
             change = (
@@ -195,10 +196,7 @@ def _usual_part_edges(options: SolveOptions) -> int | None:
 
 
 def _announce(plan: Plan, done: DoneParts) -> None:
-    if plan.columns:
-        say("Columns: " + ", ".join(f"{role} = {name}" for role, name in plan.columns.items()))
-    for notice in plan.notices:
-        say(notice)
+    say_what_was_read(plan.columns, plan.first_edges, plan.notices, plan.warnings)
     size = f"{counted(plan.graphs, 'graph')} ({counted(plan.rows, 'row')})"
     before = f", {len(done.indices):,} of them done before" if done.indices else ""
     say(f"Solving {size} in {counted(len(plan.parts), 'part')}{before}.")

@@ -33,6 +33,7 @@ class Source:
     # Filled in by the reader:
     mapping: dict[str, str] = field(default_factory=dict)  # role -> where it was found
     notices: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     is_table: bool = False
     lacks_graph_column: bool = False
     is_named_by_file: bool = False
@@ -46,6 +47,14 @@ class Source:
         """Equal messages from many files are shown once, so they should not name the file."""
         if message not in self.notices:
             self.notices.append(message)
+
+    def warn(self, message: str) -> None:
+        """For a reading that is likely, but would change the answer if it were wrong.
+
+        A clean file gets none. Name the option that settles the matter, and not the file.
+        """
+        if message not in self.warnings:
+            self.warnings.append(message)
 
     @property
     def graph_name(self) -> str:

@@ -61,6 +61,11 @@ def notices(*inputs, **options):
         return "\n".join(plan.notices)
 
 
+def warnings(*inputs, **options):
+    with planned(*inputs, **options) as plan:
+        return "\n".join(plan.warnings)
+
+
 def refusal(*inputs, **options):
     with pytest.raises(PipelineError) as caught:
         read(*inputs, **options)
