@@ -23,3 +23,28 @@ class SolveOptions:
     def has_searches(self) -> bool:
         """Whether a graph may take `exact_seconds`, and its answer depend on the clock."""
         return self.exact or any(CATALOG[name].search is Search.ALWAYS for name in self.problems)
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    """How to read any table of edges. Each field is the flag of the same name."""
+
+    graph_col: str | None = None
+    source_col: str | None = None
+    target_col: str | None = None
+    weight_col: str | None = None
+    matched_col: str | None = None
+    unweighted: bool = False
+    graph_per_file: bool = False
+    single_graph: bool = False
+    duplicates: str | None = None
+
+    def conflict(self) -> str | None:
+        """What is wrong with these options, if anything."""
+        if (self.graph_col is not None) + self.graph_per_file + self.single_graph > 1:
+            return "Give only one of --graph-col, --graph-per-file, --single-graph."
+        if self.unweighted and self.weight_col is not None:
+            return "Give only one of --weight-col and --unweighted."
+        if self.duplicates not in (None, *DUPLICATE_RULES):
+            return f"--duplicates is one of {', '.join(DUPLICATE_RULES)}."
+        return None

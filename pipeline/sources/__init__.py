@@ -1,1 +1,1 @@
-"""The user's files, and the columns, ids and types of the edge tables in them."""
+"""The user's files: which they are, how to read them, and Parquet's rows."""

@@ -1,31 +1,3 @@
-"""Small steps on columns of ids. Like `stabcore.graphs.buffers`, they never import pandas."""
+"""Moved to `stabcore.tables.arrays`."""
 
-import numpy as np
-import numpy.typing as npt
-import pyarrow as pa
-import pyarrow.compute as pc
-
-Integers = npt.NDArray[np.int64]
-
-
-def to_integers(array: pa.Array) -> Integers:
-    """An integer array without nulls. Unsigned values past 2⁶³ wrap."""
-    if len(array) == 0:
-        return np.zeros(0, np.int64)
-    return np.from_dlpack(array).astype(np.int64, copy=False)
-
-
-def text_scalar(value: str | None) -> pa.Scalar:
-    if value is None:
-        return pa.nulls(1, pa.string())[0]
-    data = value.encode()
-    offsets = pa.py_buffer(np.array([0, len(data)], np.int32))
-    return pa.Array.from_buffers(pa.string(), 1, [None, offsets, pa.py_buffer(data)])[0]
-
-
-def run_starts(values: pa.Array) -> Integers:
-    """Where each run of equal values starts. `values` is not empty and has no nulls."""
-    if pa.types.is_dictionary(values.type):
-        values = values.indices
-    changes = pc.indices_nonzero(pc.not_equal(values[1:], values[:-1]))
-    return np.concatenate(([0], to_integers(changes) + 1))
+from stabcore.tables.arrays import *  # noqa: F403

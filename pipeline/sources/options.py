@@ -4,25 +4,16 @@ import codecs
 from dataclasses import dataclass
 
 from pipeline.errors import PipelineError
-from stabcore.options import DUPLICATE_RULES
+from stabcore.options import TableOptions
 
 DECIMAL_MARKS = (".", ",")
 NAMED_SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
 @dataclass(frozen=True)
-class InputOptions:
+class InputOptions(TableOptions):
     """Each field is the flag of the same name. None leaves the matter to the file."""
 
-    graph_col: str | None = None
-    source_col: str | None = None
-    target_col: str | None = None
-    weight_col: str | None = None
-    matched_col: str | None = None
-    unweighted: bool = False
-    graph_per_file: bool = False
-    single_graph: bool = False
-    duplicates: str | None = None
     decimal: str | None = None
     separator: str | None = None
     encoding: str | None = None
@@ -30,12 +21,8 @@ class InputOptions:
     comments: bool | None = None
 
     def __post_init__(self) -> None:
-        if (self.graph_col is not None) + self.graph_per_file + self.single_graph > 1:
-            raise PipelineError("Give only one of --graph-col, --graph-per-file, --single-graph.")
-        if self.unweighted and self.weight_col is not None:
-            raise PipelineError("Give only one of --weight-col and --unweighted.")
-        if self.duplicates not in (None, *DUPLICATE_RULES):
-            raise PipelineError(f"--duplicates is one of {', '.join(DUPLICATE_RULES)}.")
+        if conflict := self.conflict():
+            raise PipelineError(conflict)
         if self.decimal not in (None, *DECIMAL_MARKS):
             raise PipelineError("--decimal is '.' or ','.")
         mark = self.separator_character

@@ -8,10 +8,10 @@ import pytest
 from pipeline.planning import plan, scan, shuffle
 from pipeline.planning.parts import cut_spacing, part_rows, parts_between
 from pipeline.planning.reading import read_graph_sizes, read_part
-from pipeline.sources import edges
-from pipeline.sources.columns import Columns
-from pipeline.sources.edges import EdgeTypes
 from pipeline.sources.parquet import EdgeFile, Layout
+from stabcore.tables import edges
+from stabcore.tables.edges import EdgeTypes
+from stabcore.tables.roles import Columns
 from tests.pipeline.sources.helpers import (
     expected_paths,
     graphs_of,
