@@ -17,12 +17,13 @@ from pipeline import storage
 from pipeline.clusters.connection import connect
 from pipeline.clusters.options import ClusterOptions
 from pipeline.clusters.tasks import results_in_order
+from pipeline.discovery import CONVERSION, SUCCESS, Location, discover
 from pipeline.errors import PipelineError
 from pipeline.planning.parts import Part
 from pipeline.planning.plan import Plan, make_plan
 from pipeline.planning.reading import read_part
-from pipeline.sources.discovery import CONVERSION, SUCCESS, InputFile, Location, discover
 from pipeline.sources.edges import conformed
+from pipeline.sources.files import InputFile
 from pipeline.sources.ids import are_integers
 from pipeline.sources.options import InputOptions
 from stabcore.version import __version__

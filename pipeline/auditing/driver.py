@@ -23,6 +23,7 @@ from pipeline.clusters.compiling import compile_notice
 from pipeline.clusters.connection import connect
 from pipeline.clusters.options import ClusterOptions
 from pipeline.clusters.tasks import completed
+from pipeline.discovery import discover
 from pipeline.errors import PipelineError
 from pipeline.output.folder import CERTIFICATES, RESULTS, SCRATCH, TABLES, RunFolder
 from pipeline.output.manifest import changed_files
@@ -32,8 +33,8 @@ from pipeline.planning.plan import Plan, make_plan
 from pipeline.planning.reading import read_part
 from pipeline.planning.shuffle import BUCKET_ROWS, regroup
 from pipeline.progress import progress
-from pipeline.sources.discovery import InputFile, discover
 from pipeline.sources.edges import conformed
+from pipeline.sources.files import InputFile
 from pipeline.summaries import FINDINGS, AuditSummary
 from pipeline.text import say
 from stabcore.schema import certificates_schema, results_schema

@@ -11,11 +11,15 @@ from pipeline.sources.options import DECIMAL_MARKS, InputOptions
 from stabcore.options import DUPLICATE_RULES
 
 _FLAGS = (
+    click.option(
+        "--format", metavar="NAME", help="How to read text: edges, matrix, metis, pajek, gml..."
+    ),
     click.option("--graph-col", metavar="NAME", help="Column that names each row's graph."),
     click.option("--source-col", metavar="NAME", help="Column of one end of each edge."),
     click.option("--target-col", metavar="NAME", help="Column of the other end."),
     click.option("--weight-col", metavar="NAME", help="Column or edge attribute of the weights."),
     click.option("--matched-col", metavar="NAME", help="Column that marks a forced matching."),
+    click.option("--name-col", metavar="NAME", help="Node attribute that names the vertices."),
     click.option("--unweighted", is_flag=True, help="Give every edge the weight 1."),
     click.option("--graph-per-file", is_flag=True, help="Each file is a graph."),
     click.option("--single-graph", is_flag=True, help="All files together are one graph."),

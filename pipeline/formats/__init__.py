@@ -1,38 +1,52 @@
-"""Readers, one a format. Each turns a file into edge tables, in any row order.
-
-A new text format is one module with `PATTERN`, `SUFFIXES` and `read`, and an entry in `_FORMATS`.
-"""
+"""Readers, one a format. Each turns a file into edge tables, in any row order."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
+from typing import cast
 
 import pyarrow as pa
 
-from pipeline.formats import dimacs, gml, graphml, matrix_market, networkx, pajek, table
+from pipeline.errors import PipelineError
+from pipeline.formats.common.format import Content, Format, InPlace
 from pipeline.formats.common.graph import without_edges
 from pipeline.formats.common.numbers import with_plain_weights
 from pipeline.formats.common.text import TextFile
-from pipeline.formats.parquet import InPlace, open_edges
-from pipeline.sources.columns import name_by_file
-from pipeline.sources.source import Source
+from pipeline.formats.registry import FORMATS, TABLE
+from pipeline.sources.files import InputFile, suffix_of
+from pipeline.sources.options import InputOptions
+from pipeline.sources.source import InputError, Source, shown
+from stabcore.tables.roles import name_by_file
 
-__all__ = ["InPlace", "open_source"]
+__all__ = ["FORMATS", "InPlace", "format_named", "is_graph_file", "open_source"]
 
-_FORMATS = (graphml, matrix_market, pajek, dimacs, gml, networkx)
-_PARQUET_SUFFIXES = ("parquet", "parq", "pq")
-_OTHER_SUFFIXES = re.compile(
+# These are refused by name, unless their content is that of a known format.
+_FOREIGN_SUFFIXES = re.compile(
     r"xls[xmb]?|ods|zip|tar|tgz|7z|rar|jsonl?|ndjson|np[yz]|pt|pkl|pickle|h5|mat|rds|rda"
     r"|arrow|feather|orc|avro|gexf|dot|gv|gdf|tgf|adjlist|metis|g6|s6|lgl|dl|sif"
 )
 
 
-def open_source(source: Source) -> InPlace | Iterator[pa.Table]:
+def open_source(source: Source) -> Content:
     """A Parquet edge table that can be read where it is, or else the file's edges."""
     content = _open(source)
     if source.options.graph_per_file and not isinstance(content, InPlace):
         return _even_if_empty(source, content)
     return content
+
+
+def format_named(name: str) -> Format:
+    for format_ in FORMATS:
+        if format_.name == name:
+            return format_
+    names = ", ".join(sorted(format_.name for format_ in FORMATS))
+    raise PipelineError(f"--format {shown(name)} is unknown. It is one of {names}.")
+
+
+def is_graph_file(file: InputFile) -> bool:
+    """Whether a file holds graphs, where its suffix is one that other files have too."""
+    suffix, text = suffix_of(file.name), TextFile(Source(file, InputOptions()))
+    return any(_matches(each, text) for each in FORMATS if suffix in each.shared_suffixes)
 
 
 def _even_if_empty(source: Source, tables: Iterator[pa.Table]) -> Iterator[pa.Table]:
@@ -41,31 +55,44 @@ def _even_if_empty(source: Source, tables: Iterator[pa.Table]) -> Iterator[pa.Ta
     yield from tables
 
 
-def _open(source: Source) -> InPlace | Iterator[pa.Table]:
-    if source.file.size == 0:
+def _open(source: Source) -> Content:
+    if source.file.size == 0 and not source.file.companions:
         return iter(())
-    suffix = _suffix(source.file.name)
-    if suffix in _PARQUET_SUFFIXES:
-        return open_edges(source)
-    if _OTHER_SUFFIXES.fullmatch(suffix):
+    file = TextFile(source)
+    format_ = _format_of(file)
+    if format_.is_binary:
+        return format_.read(file)
+    return with_plain_weights(source, partial(_tables, format_, file))
+
+
+def _tables(format_: Format, file: TextFile) -> Iterator[pa.Table]:
+    return cast(Iterator[pa.Table], format_.read(file))  # only Parquet stays in place
+
+
+def _format_of(file: TextFile) -> Format:
+    """In text the content decides. A suffix only keeps a damaged file from passing for a table."""
+    source, suffix = file.source, suffix_of(file.source.file.name)
+    given = source.options.format and format_named(source.options.format)
+    by_suffix = next((each for each in FORMATS if suffix in each.suffixes), None)
+    if by_suffix and by_suffix.is_binary:
+        return by_suffix
+    binary = (each for each in FORMATS if each.is_binary and each.matches(file))
+    text = (each for each in FORMATS if not each.is_binary and _matches(each, file))
+    found = next(binary, None) or given or next(text, by_suffix)
+    if found is None and _FOREIGN_SUFFIXES.fullmatch(suffix):
         raise source.error(
             f".{suffix} files cannot be read. Save it as Parquet, CSV or GraphML, "
             "or leave it out by giving the other files as a glob."
         )
-    file = TextFile(source)
-    if file.magic == b"PAR1":
-        return open_edges(source)
-    return with_plain_weights(source, partial(_reader(file, suffix), file))
+    return found or TABLE
 
 
-def _suffix(name: str) -> str:
-    match = re.search(r"\.(\w+)$", re.sub(r"\.(gz|bz2|xz|zst)$", "", name.lower()))
-    return match[1] if match else ""
-
-
-def _reader(file: TextFile, suffix: str) -> Callable[[TextFile], Iterator[pa.Table]]:
-    """The content decides. A suffix only keeps a damaged file from passing for a table."""
-    by_content = (module for module in _FORMATS if module.PATTERN.match(file.head))
-    by_suffix = (module for module in _FORMATS if suffix in module.SUFFIXES)
-    read: Callable[[TextFile], Iterator[pa.Table]] = next(by_content, next(by_suffix, table)).read
-    return read
+def _matches(format_: Format, file: TextFile) -> bool:
+    """A file of another program need not be text. Any other that is not has that for its fault."""
+    try:
+        return bool(format_.matches(file))
+    except InputError:
+        suffix = suffix_of(file.source.file.name)
+        if _FOREIGN_SUFFIXES.fullmatch(suffix) or suffix in format_.shared_suffixes:
+            return False
+        raise

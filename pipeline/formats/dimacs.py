@@ -7,13 +7,12 @@ import pyarrow as pa
 
 from pipeline.formats.common.graph import Edge, natural, weighted_tables
 from pipeline.formats.common.text import TextFile
-from pipeline.sources.columns import UNIT_WEIGHTS, name_by_file
+from stabcore.tables.roles import UNIT_WEIGHTS, name_by_file
 
 PATTERN = re.compile(
     r"(?:\s|c\b.*+|[#%].*+)*+p[ \t]+(edges?|col|sp|asn|mat|max|min|tw|td|ds)[ \t]+\d+[ \t]+\d",
     re.IGNORECASE,
 )
-SUFFIXES = ("dimacs", "col", "clq", "gr")
 
 _IGNORED = ("c", "n", "#", "%")
 

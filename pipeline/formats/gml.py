@@ -15,7 +15,6 @@ PATTERN = re.compile(
     rf'{_GAP}(?:(?!graph\b)[a-z]\w*+[ \t]++(?:"[^"]*+"|[\d.]++){_GAP}){{0,20}}graph{_GAP}\[',
     re.IGNORECASE,
 )
-SUFFIXES = ("gml",)
 
 _ITEM = re.compile(
     rf"{_GAP}(?:(?P<close>\])|(?P<end>\Z)|(?P<key>[^\W\d][\w.-]*+){_GAP}"

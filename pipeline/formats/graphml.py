@@ -11,7 +11,6 @@ from pipeline.formats.common.text import TextFile
 from pipeline.sources.source import InputError, shown
 
 PATTERN = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|graphml)")
-SUFFIXES = ("graphml", "xml")
 
 
 def read(file: TextFile) -> Iterator[pa.Table]:

@@ -11,9 +11,13 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from pipeline.formats.common.graph import NO_EDGES
-from pipeline.formats.common.typed import check_types, is_number, mended
-from pipeline.sources.arrays import Integers, text_scalar, to_integers
-from pipeline.sources.columns import (
+from pipeline.sources.parquet import open_parquet, read_batches
+from pipeline.sources.source import Source, shown
+from stabcore.graphs.buffers import arrow
+from stabcore.tables.arrays import Integers, text_scalar, to_integers
+from stabcore.tables.edges import ENDS
+from stabcore.tables.ids import unwrapped, unwrapped_type
+from stabcore.tables.roles import (
     KNOWN_NAMES,
     Columns,
     choose_columns,
@@ -21,11 +25,7 @@ from pipeline.sources.columns import (
     end_pairs,
     folded,
 )
-from pipeline.sources.edges import ENDS
-from pipeline.sources.ids import unwrapped, unwrapped_type
-from pipeline.sources.parquet import open_parquet, read_batches
-from pipeline.sources.source import Source, shown
-from stabcore.graphs.buffers import arrow
+from stabcore.tables.typed import check_types, is_number, mended
 
 _PAIR_COLUMNS = ("edge_index", "edges", "edge_list", "edgelist")
 _WEIGHT_COLUMNS = ("edge_weight", "edge_weights", "edge_attr")

@@ -17,11 +17,10 @@ from pipeline.formats.common.graph import (
 from pipeline.formats.common.numbers import is_zero
 from pipeline.formats.common.records import SPACES, Shape, read_columns
 from pipeline.formats.common.text import TextFile
-from pipeline.sources.columns import UNIT_WEIGHTS, name_by_file
-from pipeline.sources.ids import repeated
+from stabcore.tables.ids import repeated
+from stabcore.tables.roles import UNIT_WEIGHTS, name_by_file
 
 PATTERN = re.compile(r"\s*%+\s*MatrixMarket", re.IGNORECASE)
-SUFFIXES = ("mtx", "mm")
 
 _BANNER = re.compile(
     r"%+\s*matrixmarket\s+matrix\s+(coordinate|array)\s+"

@@ -12,7 +12,6 @@ from pipeline.formats.common.text import TextFile
 from pipeline.sources.source import shown
 
 PATTERN = re.compile(r"(?:\s|[%#].*+|/\*.*+)*+\*(vertices|network)\b", re.IGNORECASE)
-SUFFIXES = ("net", "paj", "pajek")
 
 Line = tuple[int, str]
 

@@ -3,17 +3,14 @@
 import json
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 
 import pyarrow as pa
 
 from pipeline.formats import lists
+from pipeline.formats.common.format import Content, InPlace
 from pipeline.formats.common.numbers import with_plain_weights
-from pipeline.formats.common.typed import check_types, is_number, mended
-from pipeline.sources.columns import choose_columns, end_pairs
-from pipeline.sources.edges import ENDS
-from pipeline.sources.ids import Kind, kind_of, repeated, unwrapped_type
+from pipeline.formats.common.text import TextFile
 from pipeline.sources.parquet import (
     EdgeFile,
     Layout,
@@ -22,21 +19,21 @@ from pipeline.sources.parquet import (
     read_span,
     row_group_sizes,
 )
-from pipeline.sources.source import Source
+from stabcore.tables.edges import ENDS
+from stabcore.tables.ids import Kind, kind_of, repeated, unwrapped_type
+from stabcore.tables.roles import choose_columns, end_pairs
+from stabcore.tables.typed import check_types, is_number, mended
 
 # A part that starts within a row group decodes the rows before it, so larger groups are staged.
 MAX_GROUP_ROWS = 1 << 22
 
 
-@dataclass(frozen=True)
-class InPlace:
-    layout: Layout
-    graph_kinds: set[Kind]
-    vertex_kinds: set[Kind]
-    sample: pa.Table  # an edge table without rows
+def matches(file: TextFile) -> bool:
+    return file.magic == b"PAR1"
 
 
-def open_edges(source: Source) -> InPlace | Iterator[pa.Table]:
+def read(text: TextFile) -> Content:
+    source = text.source
     with open_parquet(source.file.url, source.file.size) as parquet:
         schema, row_groups = parquet.schema_arrow, row_group_sizes(parquet)
         names = schema.names

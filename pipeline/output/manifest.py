@@ -10,7 +10,7 @@ from typing import Any, get_type_hints
 
 from pipeline import storage
 from pipeline.errors import PipelineError
-from pipeline.sources.discovery import InputFile
+from pipeline.sources.files import InputFile
 from pipeline.sources.options import InputOptions
 from stabcore.catalog import with_prerequisites
 from stabcore.options import ENGINES, SolveOptions
@@ -18,6 +18,7 @@ from stabcore.schema import FORMAT_VERSION
 from stabcore.version import __version__
 
 PROGRAM = "stabcore"
+_FILE_KEYS = ("url", "name", "size", "fingerprint")
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ class Manifest(Request):
             "input_options": asdict(self.input_options),
             "plan": asdict(self.plan),
             "inputs": self.inputs,
-            "files": [asdict(file) for file in self.files],
+            "files": [{key: getattr(file, key) for key in _FILE_KEYS} for file in self.files],
         }
         return json.dumps(document, indent=1).encode() + b"\n"
 

@@ -23,8 +23,8 @@ from pipeline.planning.preview import first_edges
 from pipeline.planning.scan import Proof, Scan, pieces_of, scan_piece
 from pipeline.planning.shuffle import regroup_edges
 from pipeline.planning.survey import Survey, batches_of, survey_batch
-from pipeline.sources.discovery import InputFile
 from pipeline.sources.edges import shared_schema
+from pipeline.sources.files import InputFile
 from pipeline.sources.options import InputOptions
 from pipeline.sources.parquet import Layout
 

@@ -8,8 +8,8 @@ import pyarrow as pa
 
 from pipeline import formats, storage
 from pipeline.errors import PipelineError
-from pipeline.sources.discovery import InputFile
 from pipeline.sources.edges import ENDS, ID_ROLES, ROLES, EdgeTypes
+from pipeline.sources.files import InputFile
 from pipeline.sources.ids import Kind, Spelling, common_type, kind_of
 from pipeline.sources.options import InputOptions
 from pipeline.sources.parquet import Layout, write_edges

@@ -11,6 +11,7 @@ from pipeline.clusters.compiling import compile_notice
 from pipeline.clusters.connection import connect
 from pipeline.clusters.options import ClusterOptions
 from pipeline.clusters.tasks import completed
+from pipeline.discovery import discover
 from pipeline.errors import PipelineError
 from pipeline.output import claim
 from pipeline.output.folder import SCRATCH, DoneParts, RunFolder
@@ -20,7 +21,6 @@ from pipeline.output.status import status_of
 from pipeline.planning.plan import Plan, make_plan
 from pipeline.progress import progress
 from pipeline.running.task import Assignment, PartSolver
-from pipeline.sources.discovery import discover
 from pipeline.sources.options import InputOptions
 from pipeline.summaries import RunSummary
 from pipeline.text import counted, say, say_what_was_read

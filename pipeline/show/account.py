@@ -13,11 +13,11 @@ import igraph
 import pyarrow as pa
 
 import stabcore
+from pipeline.discovery import discover
 from pipeline.errors import PipelineError
 from pipeline.output.folder import CERTIFICATES, RunFolder
 from pipeline.show.finding import damaged, find_row, nearest_ids
 from pipeline.show.lookup import read_graph
-from pipeline.sources.discovery import discover
 from pipeline.text import escaped, say
 from stabcore.checker.tables import check_table
 from stabcore.graphs.single import to_igraph

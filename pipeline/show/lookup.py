@@ -8,8 +8,8 @@ import pyarrow.compute as pc
 
 from pipeline import formats
 from pipeline.errors import PipelineError
-from pipeline.sources.discovery import InputFile
 from pipeline.sources.edges import EdgeTypes, concatenated
+from pipeline.sources.files import InputFile
 from pipeline.sources.ids import as_type, repeated
 from pipeline.sources.options import InputOptions
 from pipeline.sources.parquet import Layout, Span, open_parquet, read_span

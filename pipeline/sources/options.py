@@ -19,6 +19,8 @@ class InputOptions(TableOptions):
     encoding: str | None = None
     header: bool | None = None
     comments: bool | None = None
+    format: str | None = None
+    name_col: str | None = None
 
     def __post_init__(self) -> None:
         if conflict := self.conflict():

@@ -6,7 +6,7 @@ from urllib.parse import unquote
 
 from pipeline import storage
 from pipeline.errors import PipelineError
-from pipeline.sources.discovery import InputFile
+from pipeline.sources.files import InputFile
 from pipeline.sources.options import InputOptions
 from stabcore.tables.reading import Reading
 from stabcore.tables.reading import shown as shown

@@ -7,9 +7,9 @@ import pyarrow.parquet as pq
 import pytest
 
 from pipeline import storage
+from pipeline.discovery import discover
 from pipeline.formats.common import text
 from pipeline.planning.plan import make_plan
-from pipeline.sources.discovery import discover
 from pipeline.sources.options import InputOptions
 from tests.pipeline.sources.helpers import expected_paths, graphs_of, paths_of
 

@@ -46,14 +46,16 @@ class Block(NamedTuple):
 
 
 class TextFile:
-    """A file that can be streamed as text any number of times."""
+    """A file that can be streamed, as text or as bytes, any number of times."""
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        is_small = source.file.size <= _SMALL_FILE_BYTES
-        self._content = storage.read_bytes(source.file.url) if is_small else None
-        with self._open_stored(block=16) as stored:
-            self.magic = stored.read(4)
+
+    @cached_property
+    def magic(self) -> bytes:
+        """The first four bytes, as they are stored."""
+        with self.open_stored(block=16) as stored:
+            return stored.read(4)
 
     def error(self, line: int, problem: str) -> InputError:
         return self.source.error(f"line {line:,}: {problem}")
@@ -71,7 +73,7 @@ class TextFile:
 
     def blocks(self) -> Iterator[Block]:
         encoding, line = self._encoding, 1
-        with self._open() as data, io.TextIOWrapper(data, encoding) as stream:
+        with self.open_bytes() as data, io.TextIOWrapper(data, encoding) as stream:
             while text := stream.read(BLOCK_CHARACTERS):
                 text += self._rest_of_record(stream, text)
                 if "\0" in text:
@@ -95,18 +97,25 @@ class TextFile:
             quotes += lines[-1].count('"')
         return "".join(lines)
 
-    def _open_stored(self, block: int = storage.REMOTE_BLOCK_BYTES) -> IO[bytes]:
+    @cached_property
+    def _content(self) -> bytes | None:
+        is_small = self.source.file.size <= _SMALL_FILE_BYTES
+        return storage.read_bytes(self.source.file.url) if is_small else None
+
+    def open_stored(self, block: int = storage.REMOTE_BLOCK_BYTES) -> IO[bytes]:
+        """The bytes as they are stored, in a stream that can seek."""
         if self._content is not None:
             return io.BytesIO(self._content)
         return storage.open_file(self.source.file.url, self.source.file.size, block)
 
     @contextmanager
-    def _open(self) -> Iterator[IO[bytes]]:
+    def open_bytes(self) -> Iterator[IO[bytes]]:
+        """The bytes, decompressed. Damage met inside the block is an error that names the file."""
         openers = (
             opener for magic, opener in _DECOMPRESSORS.items() if re.match(magic, self.magic)
         )
         try:
-            with self._open_stored() as stored, next(openers, lambda file: file)(stored) as data:
+            with self.open_stored() as stored, next(openers, lambda file: file)(stored) as data:
                 yield data
         except UnicodeError as error:
             raise self.source.error(
@@ -120,7 +129,7 @@ class TextFile:
 
     @cached_property
     def _encoding(self) -> str:
-        with self._open() as data:
+        with self.open_bytes() as data:
             start = data.read(200)
         for pattern, encoding in _WIDE_ENCODINGS.items():
             if re.match(pattern, start):
@@ -146,7 +155,7 @@ class TextFile:
         separator = (self.source.options.separator_character or "").encode()
         controls = _CONTROLS.translate(None, separator)
         has_valid = has_invalid = False
-        with self._open() as data:
+        with self.open_bytes() as data:
             while True:
                 chunk = data.read(BLOCK_CHARACTERS)
                 if len(chunk.translate(None, controls)) < len(chunk):

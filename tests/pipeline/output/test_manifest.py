@@ -1,7 +1,7 @@
 import json
 
 from pipeline.output.manifest import Manifest, PlanFacts, Request
-from pipeline.sources.discovery import InputFile
+from pipeline.sources.files import InputFile
 from pipeline.sources.options import InputOptions
 from stabcore.options import SolveOptions
 

@@ -1,9 +1,9 @@
 import pyarrow as pa
 import pytest
 
+from pipeline.discovery import discover
 from pipeline.errors import PipelineError
 from pipeline.show.lookup import read_graph
-from pipeline.sources.discovery import discover
 from pipeline.sources.options import InputOptions
 from tests.pipeline.sources.helpers import exact, graphs_of, paths_of, planned, save
 

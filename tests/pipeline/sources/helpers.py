@@ -10,10 +10,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
+from pipeline.discovery import discover
 from pipeline.errors import PipelineError
 from pipeline.planning.plan import make_plan
 from pipeline.planning.reading import read_part
-from pipeline.sources.discovery import discover
 from pipeline.sources.options import InputOptions
 
 

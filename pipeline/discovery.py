@@ -4,10 +4,11 @@ import glob
 import os
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from pipeline import storage
+from pipeline import formats, storage
 from pipeline.errors import PipelineError
+from pipeline.sources.files import InputFile, suffix_of
 
 Location = str | os.PathLike[str]
 
@@ -22,17 +23,9 @@ _BESIDE_DATA = re.compile(
     r"|py|ipynb|r|sh|png|jpe?g|gif|svg|tmp|bak)",
     re.IGNORECASE,
 )
+_SHARED_SUFFIXES = {suffix for each in formats.FORMATS for suffix in each.shared_suffixes}
+_SIDE_SUFFIXES = {suffix for each in formats.FORMATS for suffix in each.side_suffixes}
 _RUN_TABLE = re.compile(r"(.*)/(?:results|certificates)/[^/]*")
-
-
-@dataclass(frozen=True, slots=True)
-class InputFile:
-    """`url` is absolute and may hold credentials. `name`, its path under INPUT, is unique."""
-
-    url: str
-    name: str
-    size: int
-    fingerprint: str
 
 
 def discover(inputs: Sequence[Location], exclude: Iterable[Location] = ()) -> list[InputFile]:
@@ -67,7 +60,25 @@ def _files_of(location: str, excluded: list[str]) -> list[InputFile]:
         return [_input_file(entries[0], root)]
     for folder in excluded:
         entries = [entry for entry in entries if not storage.is_within(entry.url, folder)]
-    return [_input_file(entry, root) for entry in entries]
+    return graph_files([_input_file(entry, root) for entry in entries])
+
+
+def graph_files(files: Sequence[InputFile]) -> list[InputFile]:
+    """Those of a folder's files that hold graphs, each with its companions."""
+    by_name = {file.name: file for file in files}
+    for format_ in formats.FORMATS:
+        for name, paths in format_.companions(by_name.keys()).items():
+            main, companions = by_name[name], {k: by_name.pop(path) for k, path in paths.items()}
+            fingerprint = ",".join(file.fingerprint for file in (main, *companions.values()))
+            by_name[name] = replace(main, fingerprint=fingerprint, companions=companions)
+    return list(filter(_holds_graphs, by_name.values()))
+
+
+def _holds_graphs(file: InputFile) -> bool:
+    suffix = suffix_of(file.name)
+    if suffix in _SHARED_SUFFIXES:
+        return formats.is_graph_file(file)
+    return suffix not in _SIDE_SUFFIXES
 
 
 def _input_file(entry: storage.Entry, root: str) -> InputFile:

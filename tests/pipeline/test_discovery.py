@@ -2,8 +2,8 @@ import os
 
 import pytest
 
+from pipeline.discovery import discover
 from pipeline.errors import PipelineError
-from pipeline.sources.discovery import discover
 from tests.pipeline.sources.helpers import read, save
 
 

@@ -1,0 +1,46 @@
+"""What the registry knows of a format."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import pyarrow as pa
+
+from pipeline.formats.common.text import TextFile
+from pipeline.sources.parquet import Layout
+from stabcore.tables.ids import Kind
+
+
+@dataclass(frozen=True)
+class InPlace:
+    """A Parquet edge table that can be read where it is."""
+
+    layout: Layout
+    graph_kinds: set[Kind]
+    vertex_kinds: set[Kind]
+    sample: pa.Table  # an edge table without rows
+
+
+Content: TypeAlias = InPlace | Iterator[pa.Table]
+# The path of a file that is read -> what each of its companions is for -> that one's path.
+Companions: TypeAlias = Mapping[str, Mapping[str, str]]
+
+
+@dataclass(frozen=True)
+class Format:
+    """`name` is what `--format` takes. Suffixes are in lower case, without the point."""
+
+    name: str
+    read: Callable[[TextFile], Content]
+    suffixes: tuple[str, ...] = ()
+    # The content test. That of a text format may count on the file being text.
+    matches: Callable[[TextFile], object] = lambda _: False
+    # A binary format is known by its suffix or content whatever `--format` says, and its reader
+    # sees to the decimal mark of any weights that are text.
+    is_binary: bool = False
+    # In a folder, a file with one of these suffixes is data only if it passes the content test.
+    shared_suffixes: tuple[str, ...] = ()
+    # In a folder, a file with one of these suffixes describes a graph and is none.
+    side_suffixes: tuple[str, ...] = ()
+    # Which of a folder's paths are read together.
+    companions: Callable[[Collection[str]], Companions] = lambda _: {}
