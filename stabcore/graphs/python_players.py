@@ -1,0 +1,119 @@
+"""Costs, protection and capacities as a library call takes them."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
+from enum import Enum
+from fractions import Fraction
+from numbers import Number
+from typing import Any, TypeAlias
+
+import igraph
+import numpy as np
+import pyarrow as pa
+
+from stabcore.errors import InvalidGraphError
+from stabcore.graphs.players import read_players
+from stabcore.graphs.python_weights import as_text, common_multiplier
+from stabcore.graphs.single import NamedGraph
+
+
+class LeftOut(Enum):
+    ATTRIBUTE = "the vertex attribute, if the graph has it"
+
+    def __repr__(self) -> str:
+        return f"<{self.value}>"
+
+
+# An attribute's name, a mapping by vertex, a value for each vertex in turn, or one for all.
+ByVertex: TypeAlias = str | Mapping[Any, Any] | Iterable[Any] | float | Fraction | LeftOut | None
+
+
+def with_players(
+    graph: NamedGraph,
+    g: Any,
+    *,
+    costs: ByVertex = None,
+    protected: ByVertex = None,
+    capacities: ByVertex = None,
+) -> NamedGraph:
+    """The graph that was read from `g`, with data on its players. None means the default for all.
+
+    `protected` may also be a collection of vertices.
+    """
+    if isinstance(protected, Iterable) and not _is_keyed(protected):
+        protected = _protection(graph, list(protected))
+    given = {"cost": costs, "protected": protected, "capacity": capacities}
+    values = {name: _by_label(graph, g, name, given[name]) for name in given}
+    multiplier = common_multiplier(values["cost"])
+    columns = {
+        name: pa.array(
+            [as_text(value, multiplier if name == "cost" else 1) for value in column], pa.string()
+        )
+        for name, column in values.items()
+    }
+    players, faults = read_players(columns, len(graph.labels))
+    if faults:
+        raise InvalidGraphError(f"player {graph.labels[min(faults)]!r} {faults[min(faults)]}")
+    batch = replace(graph.batch, given_players=players.take(graph.batch.rank))
+    return replace(graph, batch=batch, cost_multiplier=multiplier)
+
+
+def _is_keyed(given: Any) -> bool:
+    return isinstance(given, str) or hasattr(given, "items")
+
+
+def _protection(graph: NamedGraph, listed: list[Any]) -> ByVertex:
+    """Tell a truth value for each vertex from a collection of vertices."""
+    if listed and all(isinstance(entry, bool | np.bool_) for entry in listed):
+        return listed
+    if len(listed) == len(graph.labels) > 2 and set(listed) <= {0, 1}:
+        raise InvalidGraphError(
+            "protected holds a 0 or 1 for each vertex, which could also be names; "
+            "give True or False for each, or only the protected vertices"
+        )
+    return dict.fromkeys(listed, True)
+
+
+def _by_label(graph: NamedGraph, g: Any, name: str, given: ByVertex) -> list[Any]:
+    """A value for each of the graph's labels. None stands for the default."""
+    if given is LeftOut.ATTRIBUTE:
+        given = _attribute(graph, g, name)
+    elif isinstance(given, str):
+        attribute, given = given, _attribute(graph, g, given)
+        if given is None:
+            raise InvalidGraphError(f"the graph has no vertex attribute {attribute!r}")
+    if given is None or isinstance(given, Number | float | Fraction):
+        by_vertex = dict.fromkeys(graph.labels, given)
+    else:
+        by_vertex = _as_mapping(graph, name, given)
+    values = [by_vertex.get(label) for label in graph.labels]
+    if name == "cost":  # the default is spelt out, since it too must be multiplied
+        return [1 if value is None else value for value in values]
+    return values
+
+
+def _as_mapping(graph: NamedGraph, name: str, given: Any) -> dict[Hashable, Any]:
+    if not hasattr(given, "items"):
+        values = list(given)
+        if len(values) != len(graph.labels):
+            raise InvalidGraphError(
+                f"{len(values)} values of {name} were given for {len(graph.labels)} vertices"
+            )
+        return dict(zip(graph.labels_as_given, values, strict=True))
+    by_vertex, known = dict(given.items()), set(graph.labels)
+    for vertex in by_vertex:
+        if vertex not in known:
+            raise InvalidGraphError(f"{name} is given for {vertex!r}, which is not a vertex")
+    return by_vertex
+
+
+def _attribute(graph: NamedGraph, g: Any, name: str) -> dict[Hashable, Any] | None:
+    """A vertex attribute of either library, or None if no vertex has it."""
+    if isinstance(g, igraph.Graph) and name in g.vertex_attributes():
+        # igraph's readers fill a gap in a numeric attribute with NaN.
+        values = [None if isinstance(v, float) and math.isnan(v) else v for v in g.vs[name]]
+        return dict(zip(graph.labels_as_given, values, strict=True))
+    if hasattr(g, "adj") and hasattr(g, "nodes"):
+        return {v: data[name] for v, data in g.nodes(data=True) if name in data} or None
+    return None
