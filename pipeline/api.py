@@ -12,7 +12,7 @@ from pipeline.clusters.options import ClusterOptions
 from pipeline.errors import PipelineError
 from pipeline.summaries import AuditSummary, RunSummary
 from pipeline.text import say
-from stabcore.catalog import PROBLEMS, TAKE_EXACT, with_prerequisites
+from stabcore.catalog import TAKE_EXACT, problems_named
 from stabcore.options import ENGINES, EXACT_SECONDS, SolveOptions
 
 if TYPE_CHECKING:
@@ -122,10 +122,7 @@ def _locations(given: Location | Iterable[Location]) -> list[str]:
 
 
 def _problems(solve: str | Iterable[str]) -> tuple[str, ...]:
-    listed = solve if isinstance(solve, str) else ",".join(solve)
-    names = set(listed.lower().replace(",", " ").split())
-    if unknown := sorted(names - {*PROBLEMS, "all"}):
-        raise PipelineError(
-            f"--solve knows no problem {unknown[0]!r}. Choose from {', '.join(PROBLEMS)}, or all."
-        )
-    return with_prerequisites(PROBLEMS if "all" in names else names)
+    try:
+        return problems_named(solve)
+    except ValueError as unknown:
+        raise PipelineError(str(unknown)) from None

@@ -48,6 +48,7 @@ class Problem:
     needs: tuple[str, ...] = ()  # the problems whose columns and proofs come along
     search: Search = Search.NEVER
     part_edges: int | None = None  # where an edge costs far more than in the default job
+    player_columns: tuple[str, ...] = ()  # what it reads from a table of players
 
 
 # In the order of solving, so each comes after those that it needs.
@@ -140,6 +141,34 @@ CATALOG = {
 }
 PROBLEMS = tuple(CATALOG)
 TAKE_EXACT = tuple(name for name in CATALOG if CATALOG[name].search is Search.IF_EXACT)
+PLAYER_COLUMNS = ("cost", "protected", "capacity")
+
+
+def problems_named(
+    solve: str | Iterable[str], player_columns: Iterable[str] = ()
+) -> tuple[str, ...]:
+    """The problems that `--solve` asks for, in the order of solving.
+
+    `all` takes a problem that reads player data only if some of that is among `player_columns`.
+    """
+    listed = solve if isinstance(solve, str) else ",".join(solve)
+    names = set(listed.lower().replace(",", " ").split())
+    if unknown := sorted(names - {*CATALOG, "all"}):
+        raise ValueError(
+            f"--solve knows no problem {unknown[0]!r}. Choose from {', '.join(CATALOG)}, or all."
+        )
+    if "all" in names:
+        given = set(player_columns)
+        for name, problem in CATALOG.items():
+            if not problem.player_columns or given.intersection(problem.player_columns):
+                names.add(name)
+    return with_prerequisites(names)
+
+
+def player_columns_of(problems: Iterable[str]) -> tuple[str, ...]:
+    """The columns of a table of players that the problems read."""
+    read = {column for name in problems for column in CATALOG[name].player_columns}
+    return tuple(column for column in PLAYER_COLUMNS if column in read)
 
 
 def with_prerequisites(problems: Iterable[str]) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from stabcore.catalog import with_prerequisites
 from stabcore.graphs import buffers
+from stabcore.graphs.roster import Roster
 from stabcore.graphs.table import read_table
 from stabcore.jit import Array
 from stabcore.options import SolveOptions
@@ -24,9 +25,9 @@ class Solved:
     notices: Counter[str]
 
 
-def solve_table(edges: pa.Table, options: SolveOptions) -> Solved:
+def solve_table(edges: pa.Table, options: SolveOptions, roster: Roster | None = None) -> Solved:
     """Solve each graph of a table in which a graph's rows are adjacent."""
-    graphs = read_table(edges, options.duplicates)
+    graphs = read_table(edges, options.duplicates, roster)
     shape = options.problems, graphs.ids.type, edges["source"].type
     schemas = results_schema(*shape), certificates_schema(*shape)
     results: list[tuple[Array, pa.Table]] = []

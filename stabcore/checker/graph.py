@@ -19,19 +19,34 @@ def require(holds: object, broken: str) -> None:
 
 
 class ExactGraph:
-    """A simple graph. `matched` is the matching that came with it, if any did."""
+    """A simple graph. `matched` is the matching that came with it, if any did.
+
+    A player of whom `costs` or `capacities` is silent has the value 1.
+    """
 
     def __init__(
         self,
         edges: Iterable[WeightedEdge],
         matched: Sequence[Edge] | None = None,
         vertices: Iterable[Vertex] = (),
+        *,
+        costs: Mapping[Vertex, Exact] | None = None,
+        protected: Iterable[Vertex] = (),
+        capacities: Mapping[Vertex, int] | None = None,
     ) -> None:
         self.edges = list(edges)
         self.matched = matched
+        self.protected = frozenset(protected)
+        self._costs, self._capacities = costs or {}, capacities or {}
         self.neighbours: dict[Vertex, dict[Vertex, Exact]] = {v: {} for v in vertices}
         for u, v, weight in self.edges:
             self.neighbours.setdefault(u, {})[v] = self.neighbours.setdefault(v, {})[u] = weight
+
+    def cost(self, v: Vertex) -> Exact:
+        return self._costs.get(v, 1)
+
+    def capacity(self, v: Vertex) -> int:
+        return self._capacities.get(v, 1)
 
     def weight(self, u: Vertex, v: Vertex, role: str) -> Exact:
         if v not in self.neighbours.get(u, ()):

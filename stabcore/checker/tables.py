@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from stabcore.checker.screen import screen
 from stabcore.errors import CertificateError
 from stabcore.graphs import buffers
 from stabcore.graphs.batch import Batch
+from stabcore.graphs.roster import Roster
 from stabcore.graphs.table import TableGraphs, read_table
 from stabcore.jit import Array
 
@@ -38,9 +40,10 @@ def check_table(
     certificates: pa.Table,
     problems: Sequence[str],
     duplicates: str | None,
+    roster: Roster | None = None,
 ) -> Checked:
     """Check every claim. The three tables are joined by graph id, in any order."""
-    graphs = read_table(edges, duplicates)
+    graphs = read_table(edges, duplicates, roster)
     checked = Checked(len(graphs.ids))
     (result_row, strays), (certificate_row, other_strays) = (
         _join(graphs.ids, table) for table in (results, certificates)
@@ -62,11 +65,19 @@ def check_table(
 
 
 def _graph_at(batch: Batch, index: int) -> ExactGraph:
-    names = batch.names_of(np.arange(*batch.vertex_start[index : index + 2])).to_pylist()
-    matched = batch.matched_of(index)
+    start, stop = batch.vertex_start[index : index + 2].tolist()
+    names = batch.names_of(np.arange(start, stop)).to_pylist()
+    edges = ((names[u], names[v], weight) for u, v, weight in batch.edges_of(index))
+    pairs, players = batch.matched_of(index), batch.given_players
+    matched = None if pairs is None else [(names[u], names[v]) for u, v in pairs]
+    if players is None:
+        return ExactGraph(edges, matched)
     return ExactGraph(
-        ((names[u], names[v], weight) for u, v, weight in batch.edges_of(index)),
-        None if matched is None else [(names[u], names[v]) for u, v in matched],
+        edges,
+        matched,
+        costs=dict(zip(names, players.cost.exact(start, stop), strict=True)),
+        protected=compress(names, players.protected[start:stop].tolist()),
+        capacities=dict(zip(names, players.capacity[start:stop].tolist(), strict=True)),
     )
 
 

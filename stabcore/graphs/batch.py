@@ -13,6 +13,7 @@ from stabcore.graphs import buffers
 from stabcore.graphs.decimals import Decimals
 from stabcore.graphs.merging import merge_weights
 from stabcore.graphs.ordering import Ordered, Rows, order_rows
+from stabcore.graphs.players import Players
 from stabcore.jit import Array
 from stabcore.notation import decimal_text
 
@@ -29,9 +30,14 @@ class Batch:
     target: Array
     weights: Decimals
     matched: Array | None  # by edge, where the input gives a matching
+    given_players: Players | None = None  # by vertex, where the input says anything of them
 
     def __len__(self) -> int:
         return len(self.vertex_start) - 1
+
+    @property
+    def players(self) -> Players:
+        return self.given_players or Players.unlisted(len(self.rank))
 
     def select(self, graphs: Array) -> "Batch":
         """The batch of some of the graphs, given in increasing order."""
@@ -40,14 +46,15 @@ class Batch:
         vertex_start, vertices = buffers.runs(self.vertex_start, graphs)
         edge_start, edges = buffers.runs(self.edge_start, graphs)
         return Batch(
-            self.names,
-            vertex_start,
-            self.rank[vertices],
-            edge_start,
-            self.source[edges],
-            self.target[edges],
-            self.weights.take(edges),
-            None if self.matched is None else self.matched[edges],
+            names=self.names,
+            vertex_start=vertex_start,
+            rank=self.rank[vertices],
+            edge_start=edge_start,
+            source=self.source[edges],
+            target=self.target[edges],
+            weights=self.weights.take(edges),
+            matched=None if self.matched is None else self.matched[edges],
+            given_players=None if self.given_players is None else self.given_players.take(vertices),
         )
 
     def names_of(self, vertices: Array) -> pa.Array:
@@ -117,9 +124,23 @@ def build_batch(
         )
         matched = None if matched is None else np.logical_or.reduceat(matched, first)
         edge_start = np.searchsorted(first, ordered.start).astype(np.int32)
-        ordered = Ordered(*ordered[:2], edge_start, *(column[first] for column in ordered[3:]))
+        ordered = ordered._replace(
+            start=edge_start,
+            source=ordered.source[first],
+            target=ordered.target[first],
+            row=ordered.row[first],
+        )
     report.notices["negative_weights"] += int(np.count_nonzero(edge_weights.coefficient < 0))
-    batch = Batch(names, *ordered[:5], edge_weights, matched)
+    batch = Batch(
+        names=names,
+        vertex_start=ordered.vertex_start,
+        rank=ordered.rank,
+        edge_start=ordered.start,
+        source=ordered.source,
+        target=ordered.target,
+        weights=edge_weights,
+        matched=matched,
+    )
     if matched is not None:
         edges = np.flatnonzero(matched)
         source, target = batch.ends(edges)

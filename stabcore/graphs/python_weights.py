@@ -20,8 +20,14 @@ def read_python_weights(values: Sequence[Any] | Array) -> tuple[Decimals, dict[i
     """The weights times a multiplier, the faults by row, and that multiplier."""
     if (array := _as_array(values)) is not None:
         return *read_weights(buffers.arrow(array)), 1
-    multiplier = math.lcm(*(_odd_part(v.denominator) for v in values if isinstance(v, Fraction)))
-    return *read_weights(pa.array([_text(v, multiplier) for v in values], pa.string())), multiplier
+    multiplier = common_multiplier(values)
+    texts = pa.array([as_text(value, multiplier) for value in values], pa.string())
+    return *read_weights(texts), multiplier
+
+
+def common_multiplier(values: Sequence[Any] | Array) -> int:
+    """The least whole number that makes decimals of all the fractions among the values."""
+    return math.lcm(*(_odd_part(v.denominator) for v in values if isinstance(v, Fraction)))
 
 
 def _as_array(values: Sequence[Any] | Array) -> Array | None:
@@ -44,7 +50,8 @@ def _odd_part(denominator: int) -> int:
     return denominator // math.gcd(denominator, 10 ** denominator.bit_length())
 
 
-def _text(value: Any, multiplier: int) -> str | None:
+def as_text(value: Any, multiplier: int) -> str | None:
+    """The value times the multiplier. What is no number stays as it prints, for the error."""
     if value is None:
         return None
     if isinstance(value, bool | np.bool_):

@@ -61,7 +61,9 @@ def players_of(roster: Roster, graph_ids: pa.Array, batch: Batch, report: Report
         faulty = np.array(list(faults), np.int64)
         fault_of_vertex = _find(vertex_key, row_key[faulty], faulty)
         vertices = np.flatnonzero(fault_of_vertex != _NOWHERE)
-        blamed = list(zip(owner[vertices].tolist(), fault_of_vertex[vertices].tolist(), strict=True))
+        blamed = list(
+            zip(owner[vertices].tolist(), fault_of_vertex[vertices].tolist(), strict=True)
+        )
     messages = (
         (graph, f"player {names[row].as_py()!r} {faults[row]}; correct or remove that row")
         for graph, row in blamed

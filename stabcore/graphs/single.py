@@ -38,11 +38,14 @@ class NamedGraph:
     """The batch's names are indices into `labels`.
 
     Its weights are the user's times `multiplier`, which makes decimals of weights such as 1/3.
+    Its costs are the user's times `cost_multiplier`.
     """
 
     batch: Batch
     labels: Sequence[Hashable]
     multiplier: int
+    labels_as_given: Sequence[Hashable] = ()  # in the order that the user's graph has them
+    cost_multiplier: int = 1
 
     @cached_property
     def edges(self) -> list[tuple[Hashable, Hashable, Fraction | int]]:
@@ -57,6 +60,23 @@ class NamedGraph:
         """The matching that `with_matching` was given."""
         chosen = () if self.batch.matched is None else np.flatnonzero(self.batch.matched).tolist()
         return tuple(self.edges[edge][:2] for edge in chosen)
+
+    @property
+    def costs(self) -> dict[Hashable, Fraction]:
+        """Like `protected` and `capacities`, this speaks only of vertices that have an edge."""
+        cost = self.batch.players.cost
+        return self._by_label(Fraction(c, self.cost_multiplier) for c in cost.exact(0, len(cost)))
+
+    @property
+    def protected(self) -> tuple[Hashable, ...]:
+        return tuple(self.labels[rank] for rank in self.batch.rank[self.batch.players.protected])
+
+    @property
+    def capacities(self) -> dict[Hashable, int]:
+        return self._by_label(self.batch.players.capacity.tolist())
+
+    def _by_label(self, values: Iterable[Any]) -> dict[Hashable, Any]:
+        return dict(zip((self.labels[rank] for rank in self.batch.rank), values, strict=True))
 
     def value(self, number: Fraction | int | str) -> Fraction:
         """A number of the batch, in the user's units."""
@@ -77,9 +97,9 @@ class NamedGraph:
 
 
 def read_graph(graph: Any, weights: Weights) -> NamedGraph:
-    labels, ends, attributes = _structure(graph)
+    as_given, ends, attributes = _structure(graph)
     values = _weight_values(weights, attributes, len(ends) // 2)
-    labels, ends = _sorted_by_name(labels, ends)
+    labels, ends = _sorted_by_name(as_given, ends)
     source, target = ends[0::2].copy(), ends[1::2].copy()
     start = np.array([0, len(source)], np.int32)
     report = Report(start, lambda row: f"edge ({labels[source[row]]!r}, {labels[target[row]]!r})")
@@ -90,7 +110,7 @@ def read_graph(graph: Any, weights: Weights) -> NamedGraph:
     batch = build_batch(names, Rows(start, source, target), decimals, None, None, report, remedy)
     if report.errors:
         raise InvalidGraphError(report.errors[0])
-    return NamedGraph(batch, labels, multiplier)
+    return NamedGraph(batch, labels, multiplier, labels_as_given=as_given)
 
 
 def to_igraph(edges: pa.Table, duplicates: str | None) -> igraph.Graph:

@@ -1,7 +1,7 @@
 """An edge table as a batch of graphs."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -11,12 +11,9 @@ from stabcore.graphs import buffers
 from stabcore.graphs.batch import Batch, Report, build_batch
 from stabcore.graphs.decimals import Decimals, read_weights
 from stabcore.graphs.ordering import Rows, ranked_names
+from stabcore.graphs.roster import Roster, players_of
+from stabcore.graphs.truth import read_truths
 from stabcore.jit import Array
-
-_TRUTH = {
-    **dict.fromkeys(["1", "1.0", "true", "t", "yes", "y"], True),
-    **dict.fromkeys(["0", "0.0", "false", "f", "no", "n", ""], False),
-}
 
 
 @dataclass(frozen=True)
@@ -33,7 +30,9 @@ class TableGraphs:
         return np.flatnonzero(is_valid)
 
 
-def read_table(edges: pa.Table, duplicates: str | None) -> TableGraphs:
+def read_table(
+    edges: pa.Table, duplicates: str | None, roster: Roster | None = None
+) -> TableGraphs:
     """Read graph_id, source, target, and weight and matched if present.
 
     Each graph's rows must be adjacent. A loop's other cells are never looked at.
@@ -50,7 +49,7 @@ def read_table(edges: pa.Table, duplicates: str | None) -> TableGraphs:
         weights, faults = read_weights(column["weight"])
     else:
         weights, faults = Decimals.of_integers(np.ones(len(edges), np.int64)), {}
-    matched = _read_matched(column["matched"], faults) if "matched" in column else None
+    matched = read_truths(column["matched"], "matched", faults) if "matched" in column else None
     report.blame(
         [row for row in sorted(faults) if source_rank[row] != target_rank[row]],
         lambda row: f"{faults[row]}; correct or remove that row",
@@ -59,6 +58,8 @@ def read_table(edges: pa.Table, duplicates: str | None) -> TableGraphs:
     remedy = "choose --duplicates max, min or sum"
     batch = build_batch(names, rows, weights, matched, duplicates, report, remedy)
     graph_ids = ids.take(buffers.arrow(row_start[:-1]))
+    if roster is not None:
+        batch = replace(batch, given_players=players_of(roster, graph_ids, batch, report))
     return TableGraphs(graph_ids, row_start, batch, report.errors, +report.notices)
 
 
@@ -80,16 +81,3 @@ def _rank_ends(source: pa.Array, target: pa.Array, report: Report) -> tuple[pa.A
     report.blame(broken, lambda _: "lacks an end; correct or remove that row")
     report.notices["loops"] -= len(broken)
     return names, ranks[0], ranks[1]
-
-
-def _read_matched(column: pa.Array, faults: dict[int, str]) -> Array:
-    """An empty cell means no."""
-    if pa.types.is_boolean(column.type):
-        return buffers.flags(column)
-    encoded = pc.dictionary_encode(column.cast(pa.string()), null_encoding="encode")
-    words, word_of_row = encoded.dictionary.to_pylist(), buffers.numbers(encoded.indices)
-    meanings = [_TRUTH.get((word or "").strip().lower()) for word in words]
-    is_unknown = np.array([meaning is None for meaning in meanings], bool)
-    for row in np.flatnonzero(is_unknown[word_of_row]).tolist():
-        faults.setdefault(row, f"has matched = {words[word_of_row[row]]!r}, not true or false")
-    return np.array([meaning is True for meaning in meanings], bool).take(word_of_row)
