@@ -7,7 +7,7 @@ Kernels never allocate. They take integers, None, flat arrays, and named tuples 
 call `step` and `inline` functions, which take the same.
 """
 
-from stabcore.jit.cache import compile_listeners
+from stabcore.jit.cache import CompileError, compile_listeners
 from stabcore.jit.int128 import INT128, narrow, widen
 from stabcore.jit.wrapper import INTERPRETED, Array, Number, indices, inline, kernel, step
 
@@ -15,6 +15,7 @@ __all__ = [
     "INT128",
     "INTERPRETED",
     "Array",
+    "CompileError",
     "Number",
     "compile_listeners",
     "indices",

@@ -1,50 +1,121 @@
-"""Compile each kernel once a machine, and keep it on disk."""
+"""Compile each kernel once a machine, and keep it on disk.
+
+A cache that is damaged, full, read-only or without locks may cost time, and nothing else.
+"""
 
 import hashlib
 import os
-import re
+import pickle
 import sys
 import tempfile
+import time
+import uuid
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import cache
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import numba
 import platformdirs
+from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
+
+from stabcore.jit.digest import kernel_digest
+
+# After so long, the process that holds a kernel's lock may be stopped or gone.
+LOCK_SECONDS = 300.0
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 # Each gets True before this process compiles, or waits for one that does, and False after.
 compile_listeners: list[Callable[[bool], None]] = []
-_dispatchers: list[Any] = []  # an entry point does not keep its machine code alive
+_in_use: list[Any] = []  # an entry point does not keep its machine code alive
+
+
+class CompileError(RuntimeError):
+    """numba cannot compile a kernel. This is never a graph's fault."""
 
 
 def compiled(function: Callable[..., Any], argument_types: tuple[Any, ...], **options: Any) -> Any:
     """The machine code of `function`, from the cache where it is there."""
-    folder = _cache_folder(function.__module__)
-    dispatcher = numba.njit(**options)(function)
-    _dispatchers.append(dispatcher)
-    if folder is None:
-        with _announced():
-            return dispatcher.compile(argument_types)
-
-    shared_setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        dispatcher.enable_caching()
-    finally:
-        numba.config.CACHE_DIR = shared_setting
-    # The public way would first set up numba's whole compiler, half a second in each worker.
-    with global_compiler_lock, suppress(OSError, AttributeError):
-        if stored := dispatcher._cache._load_overload(argument_types, dispatcher.targetctx):
-            dispatcher.add_overload(stored)
-            return stored.entry_point
+        code = _loaded_or_compiled(function, argument_types, options)
+    except MemoryError:
+        raise
+    except Exception as error:
+        cause = " ".join(str(error).split())[:300]
+        raise CompileError(
+            f"numba {numba.__version__} cannot compile {function.__module__}.{function.__name__} "
+            f"({type(error).__name__}: {cause}). Install stabcore again, so that pip picks a numba "
+            "that it is tested with. NUMBA_DISABLE_JIT=1 runs without compiling, but slowly."
+        ) from error
+    _in_use.append(code)
+    return code.entry_point
 
-    from filelock import FileLock
 
-    # Whoever waited for the lock finds the kernel in the cache.
-    with _announced(), FileLock(folder / f"{function.__module__}.{function.__name__}.lock"):
-        return dispatcher.compile(argument_types)
+def _loaded_or_compiled(
+    function: Callable[..., Any], argument_types: tuple[Any, ...], options: dict[str, Any]
+) -> Any:
+    def compile_here() -> Any:
+        dispatcher = numba.njit(**options)(function)
+        _in_use.append(dispatcher)
+        dispatcher.compile(argument_types)
+        return dispatcher.overloads[argument_types]
+
+    digest = kernel_digest(function, argument_types, options)
+    for folder in _cache_folders() if digest else ():
+        file = folder / f"{function.__name__}-{digest}.kernel"
+        if code := _load(file):
+            return code
+        if _is_writable(folder):
+            with _announced(), _locked(file.with_suffix(".lock")):
+                # Whoever waited for the lock finds the kernel in the cache.
+                if not (code := _load(file)):
+                    _store(file, code := compile_here())
+                return code
+    with _announced():
+        return compile_here()
+
+
+def _load(file: Path) -> Any:
+    """None if the file is absent or unusable. Damaged machine code must never reach LLVM."""
+    with suppress(Exception):
+        content = file.read_bytes()
+        checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
+        if hashlib.sha256(payload).digest() == checksum:
+            # numba's own way would first set up its whole compiler, half a second in each worker.
+            with global_compiler_lock:
+                return CompileResult._rebuild(cpu_target.target_context, *pickle.loads(payload))
+    return None
+
+
+def _store(file: Path, code: Any) -> None:
+    unfinished = file.with_name(f".{uuid.uuid4().hex}.tmp")
+    with suppress(Exception), global_compiler_lock:
+        if not code.library.has_dynamic_globals:  # addresses within this process
+            payload = numba.core.serialize.dumps(code._reduce())
+            unfinished.write_bytes(hashlib.sha256(payload).digest() + payload)
+            unfinished.replace(file)
+    with suppress(OSError):
+        unfinished.unlink()
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    """Wait for another process that compiles the same kernel, where there are locks."""
+    with ExitStack() as held:
+        if sys.platform != "win32":
+            import fcntl
+
+            with suppress(OSError):
+                file = held.enter_context(path.open("ab"))
+                deadline = time.monotonic() + LOCK_SECONDS
+                while time.monotonic() < deadline:
+                    with suppress(BlockingIOError):
+                        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                        break
+                    time.sleep(0.05)
+        yield
 
 
 @contextmanager
@@ -58,32 +129,20 @@ def _announced() -> Iterator[None]:
             listener(False)
 
 
-@cache
-def _cache_folder(module: str) -> Path | None:
-    """A writable folder named after all the source that a kernel of `module` can call.
-
-    numba itself notices changes only in the kernel's own file.
-    """
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    reached = [module]
-    for name in reached:
-        source = Path(sys.modules[name].__file__ or "").read_bytes()
-        digest.update(source)
-        imported = (found.decode() for found in re.findall(rb"(?m)^from (stabcore\S*) ", source))
-        reached += [other for other in dict.fromkeys(imported) if other not in reached]
-    for root in _cache_roots():
-        folder = root / digest.hexdigest()[:16]
-        with suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-            return folder
-    return None
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
 
 
-def _cache_roots() -> Iterator[Path]:
+def _cache_folders() -> Iterator[Path]:
     if chosen := os.environ.get("STABCORE_CACHE"):
         yield Path(chosen)
-    yield platformdirs.user_cache_path("stabcore")
+    with suppress(OSError, RuntimeError):  # a user without a home
+        yield platformdirs.user_cache_path("stabcore")
     # The cache holds code, so a folder in a shared place counts only if it is this user's alone.
     with suppress(OSError, AttributeError):
         private = Path(tempfile.gettempdir()) / f"stabcore-{os.getuid()}"

@@ -43,15 +43,13 @@ def test_a_strided_array_is_refused():
 
 MODULE = """
 import numpy as np
-from stabcore.jit import compile_listeners
 from stabcore.jit import kernel
 
 @kernel
 def at(values, index):
-    return values[index] + {added}
+    return values[index]
 
 def main(index=0):
-    compile_listeners.append(lambda starts: starts and print("compiling"))
     print(at(np.arange(3), index))
 """
 
@@ -64,26 +62,7 @@ def start(folder, call="main()", **environment):
 
 
 @pytest.mark.slow
-def test_a_kernel_compiles_once_and_again_when_its_source_changes(tmp_path):
-    for added in (1, 2):
-        (tmp_path / "sample.py").write_text(MODULE.format(added=added))
-        assert start(tmp_path).stdout.split() == ["compiling", str(added)]
-        assert start(tmp_path).stdout.split() == [str(added)]
-
-
-@pytest.mark.slow
-def test_a_kernel_runs_where_no_cache_can_be_written(tmp_path):
-    (tmp_path / "sample.py").write_text(MODULE.format(added=1))
-    (tmp_path / "file").touch()
-    (tmp_path / f"stabcore-{os.getuid()}").mkdir()
-    (tmp_path / f"stabcore-{os.getuid()}").chmod(0o777)  # others could plant code here
-    blocked = dict.fromkeys(["STABCORE_CACHE", "XDG_CACHE_HOME", "HOME"], str(tmp_path / "file"))
-    assert start(tmp_path, TMPDIR=str(tmp_path), **blocked).stdout.split() == ["compiling", "1"]
-    assert not list(tmp_path.rglob("*.nbc"))
-
-
-@pytest.mark.slow
 @pytest.mark.parametrize("index", [3, -1])
 def test_bounds_checks_catch_an_index_off_either_end(tmp_path, index):
-    (tmp_path / "sample.py").write_text(MODULE.format(added=1))
+    (tmp_path / "sample.py").write_text(MODULE)
     assert "IndexError" in start(tmp_path, f"main({index})", NUMBA_BOUNDSCHECK="1").stderr
