@@ -5,9 +5,12 @@ imports nothing of the program, so that solvers, checkers and the command's help
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import TypeAlias
+
+# Of the output. A column that is added to a released problem needs a new one, and `since`.
+FORMAT_VERSION = 2
 
 
 class Scalar(Enum):
@@ -32,6 +35,11 @@ def edges_with(**fields: Shape) -> Shape:
     return [{"source": VERTEX, "target": VERTEX, **fields}]
 
 
+def steps_with(**fields: Shape) -> Shape:
+    """A tree, stored flat: each step names an earlier one, and which branch of it it is under."""
+    return [{"parent": COUNT, "branch": COUNT, **fields}]
+
+
 class Search(Enum):
     """When a graph may take `--exact-seconds`, so that a clock has a say in its answer."""
 
@@ -45,6 +53,7 @@ class Problem:
     claim: str  # what an audit proves, for the report; each line is a paragraph
     results: Mapping[str, Shape]
     certificates: Mapping[str, Shape]
+    since: Mapping[str, int] = field(default_factory=dict)  # a later column's first format version
     needs: tuple[str, ...] = ()  # the problems whose columns and proofs come along
     search: Search = Search.NEVER
     part_edges: int | None = None  # where an edge costs far more than in the default job
@@ -82,7 +91,16 @@ CATALOG = {
     "edge": Problem(
         claim="Removing the edges makes the graph stable, and the lower bound holds.",
         results={"edge_stabilizer": EDGES, "edge_lower_bound": COUNT, "edge_optimal": FLAG},
-        certificates={"edge_matching": EDGES, "edge_cover": COVER},
+        certificates={
+            "edge_matching": EDGES,
+            "edge_cover": COVER,
+            "edge_proof": steps_with(
+                rows=[{"vertex": VERTEX, "guard": VERTEX, "group": COUNT, "floor": EXACT}],
+                dense=EDGES,
+                branches=edges_with(counted=FLAG),
+            ),
+        },
+        since={"edge_proof": 2},
         search=Search.IF_EXACT,
     ),
     "forcing": Problem(
@@ -100,7 +118,10 @@ CATALOG = {
             "forcing_walks": VERTEX_LISTS,
             "forcing_heavier_matching": EDGES,
             "forcing_heavier_cycles": VERTEX_LISTS,
+            "forcing_conflicts": VERTEX_LISTS,
+            "forcing_proof": steps_with(vertex=VERTEX, rivals=VERTICES),
         },
+        since={"forcing_conflicts": 2, "forcing_proof": 2},
         needs=("matching",),
         search=Search.IF_EXACT,
     ),

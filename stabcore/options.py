@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from stabcore.catalog import CATALOG, Search
+from stabcore.catalog import CATALOG, FORMAT_VERSION, Search
 
 ENGINES = ("compiled", "igraph")
 DUPLICATE_RULES = ("max", "min", "sum")
@@ -18,6 +18,7 @@ class SolveOptions:
     exact: bool = False
     exact_seconds: float = EXACT_SECONDS
     duplicates: str | None = None
+    format_version: int = FORMAT_VERSION  # a resumed run keeps the one that it began with
 
     @property
     def has_searches(self) -> bool:

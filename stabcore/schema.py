@@ -4,9 +4,7 @@ from collections.abc import Sequence
 
 import pyarrow as pa
 
-from stabcore.catalog import CATALOG, Scalar, Shape, with_prerequisites
-
-FORMAT_VERSION = 1
+from stabcore.catalog import CATALOG, FORMAT_VERSION, Scalar, Shape, with_prerequisites
 
 _SCALAR_TYPES = {
     Scalar.FLAG: pa.bool_(),
@@ -17,23 +15,31 @@ _SCALAR_TYPES = {
 
 
 def results_schema(
-    problems: Sequence[str], graph_type: pa.DataType, vertex_type: pa.DataType
+    problems: Sequence[str],
+    graph_type: pa.DataType,
+    vertex_type: pa.DataType,
+    version: int = FORMAT_VERSION,
 ) -> pa.Schema:
     fields = {"graph_id": graph_type, "status": pa.string(), "error": pa.string()}
     fields |= {"n_edges": pa.int64(), "n_vertices": pa.int64()}
     for problem in with_prerequisites(problems):
         for column, shape in CATALOG[problem].results.items():
-            fields[column] = _arrow_type(shape, vertex_type)
+            if CATALOG[problem].since.get(column, 1) <= version:
+                fields[column] = _arrow_type(shape, vertex_type)
     return pa.schema(list(fields.items()))
 
 
 def certificates_schema(
-    problems: Sequence[str], graph_type: pa.DataType, vertex_type: pa.DataType
+    problems: Sequence[str],
+    graph_type: pa.DataType,
+    vertex_type: pa.DataType,
+    version: int = FORMAT_VERSION,
 ) -> pa.Schema:
     fields = {"graph_id": graph_type}
     for problem in with_prerequisites(problems):
         for column, shape in CATALOG[problem].certificates.items():
-            fields[column] = _arrow_type(shape, vertex_type)
+            if CATALOG[problem].since.get(column, 1) <= version:
+                fields[column] = _arrow_type(shape, vertex_type)
     return pa.schema(list(fields.items()))
 
 

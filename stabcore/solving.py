@@ -28,7 +28,7 @@ class Solved:
 def solve_table(edges: pa.Table, options: SolveOptions, roster: Roster | None = None) -> Solved:
     """Solve each graph of a table in which a graph's rows are adjacent."""
     graphs = read_table(edges, options.duplicates, roster)
-    shape = options.problems, graphs.ids.type, edges["source"].type
+    shape = options.problems, graphs.ids.type, edges["source"].type, options.format_version
     schemas = results_schema(*shape), certificates_schema(*shape)
     results: list[tuple[Array, pa.Table]] = []
     certificates: list[tuple[Array, pa.Table]] = []

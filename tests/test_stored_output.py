@@ -6,8 +6,9 @@ import shutil
 import pyarrow.parquet as pq
 import pytest
 
-from stabcore.catalog import PROBLEMS
-from stabcore.schema import FORMAT_VERSION
+import pipeline
+from pipeline.discovery import discover
+from stabcore.catalog import FORMAT_VERSION, PROBLEMS
 from tests.pipeline.runs import PROJECT, stabcore
 
 pytestmark = pytest.mark.slow
@@ -29,6 +30,24 @@ def test_audit_proves_it(sample, tmp_path):
     audit = answer("audit", sample, *INPUT, "--report", tmp_path / "report.html")
     assert (audit["proved"], audit["problems"][:7]) == (206, list(PROBLEMS[:7]))
     assert "206 of 206" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_an_unfinished_run_resumes_in_its_own_format(sample, client):
+    """The sample's files have other times than those that its manifest recorded."""
+    path = sample / "_manifest.json"
+    before = json.loads(path.read_bytes())
+    now = {file.name: file.fingerprint for file in discover([str(INPUT[1])], [])}
+    files = [file | {"fingerprint": now[file["name"]]} for file in before["files"]]
+    path.write_text(json.dumps(before | {"files": files}))
+    lost = sample / "certificates/part-000001.parquet"
+    columns = pq.read_schema(lost).names
+    lost.unlink()
+    (sample / "_SUCCESS").unlink()
+    options = {"solve": before["options"]["problems"], "exact": before["options"]["exact"]}
+    assert pipeline.run(INPUT[1], sample, client=client, **options).parts_solved == 1
+    assert pq.read_schema(lost).names == columns
+    assert json.loads(path.read_bytes())["format_version"] == before["format_version"]
+    assert pipeline.audit(sample, client=client).proved == 206
 
 
 def test_status_counts_it(sample):

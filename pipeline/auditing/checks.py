@@ -18,6 +18,7 @@ from pipeline.planning.reading import read_graph_sizes, read_part
 from pipeline.sources.arrays import run_starts
 from pipeline.sources.parquet import open_parquet
 from stabcore.graphs.buffers import arrow, contiguous
+from stabcore.options import SolveOptions
 
 
 class StoredPart(NamedTuple):
@@ -36,8 +37,7 @@ class Bucket(NamedTuple):
 
 @dataclass(frozen=True)
 class Checker:
-    problems: tuple[str, ...]
-    duplicates: str | None
+    options: SolveOptions
     for_report: bool
     schemas: tuple[pa.Schema, pa.Schema, pa.Schema]  # of edges, results and certificates
 
@@ -66,7 +66,16 @@ class Checker:
         from stabcore.checker.tables import check_table
 
         watch_compiler()
-        checked = check_table(edges, results, certificates, self.problems, self.duplicates)
+        options = self.options
+        checked = check_table(
+            edges,
+            results,
+            certificates,
+            options.problems,
+            options.duplicates,
+            is_exact=options.exact,
+            version=options.format_version,
+        )
         if checked.findings:
             faulty = pa.array([f.graph_id for f in checked.findings], edges["graph_id"].type)
             results = results.filter(pc.invert(pc.is_in(results["graph_id"], faulty)))
@@ -75,7 +84,7 @@ class Checker:
         if self.for_report:
             from pipeline.report.statistics import Statistics
 
-            statistics = Statistics.of(edges, results, certificates, self.duplicates)
+            statistics = Statistics.of(edges, results, certificates, options.duplicates)
             verdict = replace(verdict, statistics=statistics)
         return verdict + Verdict.finding((f.graph_id, f.kind, f.reason) for f in checked.findings)
 

@@ -101,10 +101,10 @@ class Audit:
     def _check(self, client: Client, plan: Plan, scratch: str) -> Verdict:
         options = self.folder.manifest.options
         types = plan.graph_type, plan.vertex_type
-        claims = results_schema(options.problems, *types)
-        proofs = certificates_schema(options.problems, *types)
+        claims = results_schema(options.problems, *types, options.format_version)
+        proofs = certificates_schema(options.problems, *types, options.format_version)
         schemas = plan.schema, claims, proofs
-        checker = Checker(options.problems, options.duplicates, bool(self.report), schemas)
+        checker = Checker(options, bool(self.report), schemas)
         results, certificates = self._stored(RESULTS, claims), self._stored(CERTIFICATES, proofs)
         if len(results) == len(certificates) == len(plan.parts):
             parts = list(map(StoredPart, plan.parts, results, certificates))

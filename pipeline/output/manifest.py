@@ -12,9 +12,8 @@ from pipeline import storage
 from pipeline.errors import PipelineError
 from pipeline.sources.files import InputFile
 from pipeline.sources.options import InputOptions
-from stabcore.catalog import with_prerequisites
+from stabcore.catalog import FORMAT_VERSION, with_prerequisites
 from stabcore.options import ENGINES, SolveOptions
-from stabcore.schema import FORMAT_VERSION
 from stabcore.version import __version__
 
 PROGRAM = "stabcore"
@@ -80,9 +79,10 @@ class Manifest(Request):
     def to_bytes(self) -> bytes:
         solving = asdict(self.options)
         del solving["duplicates"]  # it is among the input options
+        version = solving.pop("format_version")
         document = {
             "program": PROGRAM,
-            "format_version": FORMAT_VERSION,
+            "format_version": version,
             "key": self.key,  # near the top, where a task looks for it
             "program_version": self.program_version,
             "options": solving | {"part_edges": self.part_edges},
@@ -100,6 +100,8 @@ class Manifest(Request):
             version = _typed(document["format_version"], int)
             if document["program"] != PROGRAM:
                 raise ValueError("another program wrote it")
+            if version < 1:
+                raise ValueError(f"there is no format version {version}")
             if version > FORMAT_VERSION:
                 raise PipelineError(
                     f"{where} has format version {version}, and stabcore {__version__} reads only "
@@ -128,6 +130,7 @@ class Manifest(Request):
             _typed(solving["exact"], bool),
             float(solving["exact_seconds"]),
             input_options.duplicates,
+            document["format_version"],
         )
         return cls(
             options,

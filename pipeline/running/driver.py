@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from pipeline import storage
@@ -91,7 +91,7 @@ class Run:
             _announce(plan, done)
             # Only now, with the input known to be good, does an earlier run give way.
             claim.begin(self.folder, manifest, clear=self.overwrite and earlier is not None)
-            solver = PartSolver(self.folder, manifest.key, self.options, self.timeout, scratch)
+            solver = PartSolver(self.folder, manifest.key, request.options, self.timeout, scratch)
             with self._saying_how_to_resume():
                 done = self._solve(client, solver, plan, manifest, done)
         self._refuse_changed_input(request)
@@ -122,7 +122,10 @@ class Run:
         claim.refuse_input_inside(self.folder, (file.url for file in files))
         usual = resumed.part_edges if resumed else _usual_part_edges(self.options)
         part_edges = self.part_edges or usual
-        return Request(self.options, self.input_options, part_edges, list(self.inputs), files)
+        options = self.options
+        if resumed:  # all parts of a folder have the same columns
+            options = replace(options, format_version=resumed.options.format_version)
+        return Request(options, self.input_options, part_edges, list(self.inputs), files)
 
     def _to_retry(self, done: DoneParts) -> set[int]:
         return done.retryable if self.retry_failed else set()

@@ -114,7 +114,8 @@ class PartSolver:
 
     def _schemas(self, part: Part) -> tuple[pa.Schema, pa.Schema]:
         shape = self.options.problems, part.types.graph, part.types.vertex
-        return results_schema(*shape), certificates_schema(*shape)
+        version = self.options.format_version
+        return results_schema(*shape, version), certificates_schema(*shape, version)
 
 
 def _memory_limit() -> int | None:

@@ -115,7 +115,15 @@ def account_of(
         say(f"{error} {remedy}")
         return account
     options = manifest.options
-    checked = check_table(edges, results, certificates, options.problems, options.duplicates)
+    checked = check_table(
+        edges,
+        results,
+        certificates,
+        options.problems,
+        options.duplicates,
+        is_exact=options.exact,
+        version=options.format_version,
+    )
     if checked.findings:
         return replace(account, fault=checked.findings[0].reason)
     g = to_igraph(edges, options.duplicates)
@@ -123,7 +131,8 @@ def account_of(
 
 
 def _stored_rows(folder: RunFolder, typed: str) -> tuple[pa.Table, pa.Table | None]:
-    files, problems = folder.result_files(), folder.manifest.options.problems
+    files, options = folder.result_files(), folder.manifest.options
+    shape = options.problems, pa.null(), pa.null(), options.format_version
     found = find_row(files, typed)
     if found is None:
         nearest = nearest_ids(files, typed)
@@ -131,12 +140,12 @@ def _stored_rows(folder: RunFolder, typed: str) -> tuple[pa.Table, pa.Table | No
         typed = next((text for text in nearest if escaped(text) == typed), typed)
         if (found := find_row(files, typed)) is None:
             raise _unknown(folder, typed, nearest)
-    results = _complete(*found, results_schema(problems, pa.null(), pa.null()))
+    results = _complete(*found, results_schema(*shape))
     if results["status"].to_pylist() != ["ok"]:
         return results, None
     twin = folder.path(CERTIFICATES, found[0].rpartition("/")[2])
     proof = find_row(sorted(folder.certificate_files(), key=lambda url: url != twin), typed)
-    return results, proof and _complete(*proof, certificates_schema(problems, pa.null(), pa.null()))
+    return results, proof and _complete(*proof, certificates_schema(*shape))
 
 
 def _complete(url: str, row: pa.Table, schema: pa.Schema) -> pa.Table:

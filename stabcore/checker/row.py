@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from stabcore.catalog import FORMAT_VERSION
 from stabcore.checker.graph import Edge, Exact, Vertex, require
 from stabcore.errors import CertificateError
 from stabcore.notation import read_fraction
@@ -27,10 +28,15 @@ def nearest_double(value: Exact) -> float:
 
 
 class Row:
-    """`searched` collects the columns whose claim rests on a finished search, not on a proof."""
+    """`is_exact` says whether the run had `--exact`, and `version` is that of its format.
 
-    def __init__(self, cells: Mapping[str, Any]) -> None:
-        self.cells = cells
+    `searched` collects the columns whose claim rests on a finished search, not on a proof.
+    """
+
+    def __init__(
+        self, cells: Mapping[str, Any], is_exact: bool = False, version: int = FORMAT_VERSION
+    ) -> None:
+        self.cells, self.is_exact, self.version = cells, is_exact, version
         self.searched: list[str] = []
 
     def __getitem__(self, column: str) -> Any:

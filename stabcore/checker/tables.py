@@ -1,8 +1,9 @@
 """Checking stored answers against an edge table."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from importlib import import_module
 from itertools import compress
 from typing import Any
@@ -11,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stabcore.catalog import with_prerequisites
+from stabcore.catalog import FORMAT_VERSION, with_prerequisites
 from stabcore.checker.finding import Finding
 from stabcore.checker.graph import ExactGraph
 from stabcore.checker.row import Row
@@ -41,8 +42,14 @@ def check_table(
     problems: Sequence[str],
     duplicates: str | None,
     roster: Roster | None = None,
+    *,
+    is_exact: bool = False,
+    version: int = FORMAT_VERSION,
 ) -> Checked:
-    """Check every claim. The three tables are joined by graph id, in any order."""
+    """Check every claim. The three tables are joined by graph id, in any order.
+
+    `is_exact` and `version` are the run's: they say which claims may rest on a search.
+    """
     graphs = read_table(edges, duplicates, roster)
     checked = Checked(len(graphs.ids))
     (result_row, strays), (certificate_row, other_strays) = (
@@ -60,7 +67,8 @@ def check_table(
 
     ready = np.flatnonzero(is_ready)
     answers = _rows(results, result_row[ready]), _rows(certificates, certificate_row[ready])
-    _check_answers(graphs.batch.select(ready), *answers, problems, checked)
+    row_of = partial(Row, is_exact=is_exact, version=version)
+    _check_answers(graphs.batch.select(ready), *answers, problems, row_of, checked)
     return checked
 
 
@@ -134,6 +142,7 @@ def _check_answers(
     results: pa.Table,
     certificates: pa.Table,
     problems: Sequence[str],
+    row_of: Callable[[Mapping[str, Any]], Row],
     checked: Checked,
 ) -> None:
     is_screened = screen(batch, results, certificates)
@@ -142,7 +151,7 @@ def _check_answers(
     checked.proved += len(batch) - len(pending)
     for index in pending.tolist():
         answer, proof = (table.slice(index, 1).to_pylist()[0] for table in (results, certificates))
-        graph, row = _graph_at(batch, index), Row(proof | answer)
+        graph, row = _graph_at(batch, index), row_of(proof | answer)
         try:
             for problem in further if is_screened[index] else ["vertex", *further]:
                 import_module(f"stabcore.checker.{problem}").check_row(graph, row)

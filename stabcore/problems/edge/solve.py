@@ -61,6 +61,7 @@ def solve_batch(instances: Instances) -> columns.Columns:
         "edge_optimal": arrow(is_optimal),
         "edge_matching": columns.matchings(instances, cuts.outcomes.partner),
         "edge_cover": columns.covers(instances, cuts.outcomes.cover),
+        "edge_proof": columns.empty_lists(instances, "edge", "edge_proof"),
     }
 
 

@@ -82,6 +82,8 @@ def solve_batch(instances: Instances) -> columns.Columns:
         "forcing_heavier_cycles": columns.cycles(
             instances, heavier, columns.marked(instances, starts_cycle)
         ),
+        "forcing_conflicts": columns.empty_lists(instances, "forcing", "forcing_conflicts"),
+        "forcing_proof": columns.empty_lists(instances, "forcing", "forcing_proof"),
     }
 
 

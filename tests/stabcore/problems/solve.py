@@ -16,7 +16,13 @@ def solve_checked(table, *problems, **options):
     chosen = SolveOptions(("vertex", *problems), **options)
     solved = solve_table(table, chosen)
     checked = check_table(
-        table, solved.results, solved.certificates, chosen.problems, chosen.duplicates
+        table,
+        solved.results,
+        solved.certificates,
+        chosen.problems,
+        chosen.duplicates,
+        is_exact=chosen.exact,
+        version=chosen.format_version,
     )
     assert checked.findings == []
     assert checked.proved == len(solved.results)
