@@ -56,12 +56,21 @@ class Cutter:
         self._rows = self._checksum = 0
 
     def add(self, scan: Scan, goes_on: bool) -> None:
+        """Take the next piece. `goes_on` says that its first graph began in the piece before."""
         *checksums, checksum = scan.checksums.tolist()
         cuts = zip(scan.cuts.tolist(), checksums, scan.aligned, strict=True)
-        for number, (row, before, aligned) in enumerate(cuts):
-            if self._rows + row and (number or not goes_on):
-                aligned = aligned or (number == 1 and goes_on)
-                self._offer(Boundary(self._rows + row, (self._checksum + before) % _WORD, aligned))
+        for number, (row, before, is_aligned) in enumerate(cuts):
+            starts_input = self._rows + row == 0
+            is_within_graph = goes_on and number == 0
+            if starts_input or is_within_graph:
+                continue
+            is_first_start_in_piece = goes_on and number == 1
+            boundary = Boundary(
+                row=self._rows + row,
+                checksum=(self._checksum + before) % _WORD,
+                aligned=is_aligned or is_first_start_in_piece,
+            )
+            self._offer(boundary)
         self._rows += scan.rows
         self._checksum = (self._checksum + checksum) % _WORD
 

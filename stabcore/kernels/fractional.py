@@ -51,14 +51,18 @@ def solve_fractional(graph: Graph, solution: Solution, tree: Tree) -> None:
 
 @step
 def settle_all(graph: Graph, solution: Solution, tree: Tree) -> None:
-    """Roots go in a scattered order. In that of their names, rising weights could make each search
-    go over the tree of the one before."""
+    """Make x and y optimal, by a search from each exposed vertex with y > 0.
+
+    Roots go in a scattered order. In that of their names, rising weights could make each search
+    go over the tree of the one before.
+    """
     vertices, period = len(solution.partner), 1
     while period < vertices:
         period *= 2
-    stride = period * _GOLDEN >> 32 | 1
+    # An odd stride shares no factor with a power of two, so its multiples visit every remainder.
+    stride = ((period * _GOLDEN) >> 32) | 1
     for turn in range(period):
-        v = turn * stride & period - 1
+        v = (turn * stride) & (period - 1)
         if v < vertices:
             settle(graph, solution, tree, v)
 

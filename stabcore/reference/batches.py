@@ -14,6 +14,7 @@ from stabcore.reference.fractional import Basic
 
 
 def stabilize(graphs: Graphs, solutions: Solution, marks: Marks) -> None:
+    """Run Algorithms 1 and 2 on each graph, filling `solutions` and `marks`."""
     for index, graph in _each_graph(graphs):
         x, y, barrier = vertex.fewest_cycles(graph)
         _store(x, y, solution_at(solutions, graphs, index))
@@ -24,12 +25,16 @@ def stabilize(graphs: Graphs, solutions: Solution, marks: Marks) -> None:
 def force(
     graphs: Graphs, mate: Array, solutions: Solution, is_removed: Array, is_feasible: Array
 ) -> list[list[list[int]]]:
-    """Returns each graph's walks, by vertices of the batch. `is_feasible` can only turn false."""
+    """Run Algorithm 4 on each graph, filling `solutions` and `is_removed`.
+
+    `mate` and `is_removed` are by vertex, and `is_feasible` by graph; it can only turn false.
+    Returns, by graph, the augmenting walks as lists of the batch's vertices.
+    """
     walks = []
     for index, graph in _each_graph(graphs):
         mates = {u: v for u, v in enumerate(part_at(mate, graphs, index).tolist()) if v != NONE}
         weight = sum(edge["weight"] for edge in graph.es if mates.get(edge.source) == edge.target)
-        answer = forcing.force(graph, mates, weight if is_feasible[index] else -1)
+        answer = forcing.force(graph, mates, weight, may_be_feasible=is_feasible[index])
         is_feasible[index] = answer.feasible
         part_at(is_removed, graphs, index)[answer.removed] = True
         _store(answer.x, answer.y, solution_at(solutions, graphs, index))

@@ -17,11 +17,17 @@ class Forcing:
     y: list[int]
 
 
-def force(graph: igraph.Graph, mate: dict[int, int], matching_weight: int) -> Forcing:
+def force(
+    graph: igraph.Graph, mate: dict[int, int], matching_weight: int, may_be_feasible: bool
+) -> Forcing:
+    """The vertices to remove, so that the matching is a stable outcome.
+
+    `may_be_feasible` is false for a matching with a negative edge, which `graph` does not hold.
+    """
     exposed = [v for v in range(graph.vcount()) if v not in mate]
     # The paper tests feasibility last. Testing it first keeps negative cycles out of the searches.
     x, y = fractional.solve(_without(graph, exposed))
-    if sum(y) > matching_weight:
+    if not may_be_feasible or sum(y) > matching_weight:
         return Forcing(False, [], [], x, y)
 
     digraph = _Alternation(graph, mate)
