@@ -7,6 +7,7 @@ server and its environment belong to the whole process, so only the command uses
 import os
 import signal
 import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing import forkserver, resource_tracker, set_start_method
@@ -14,12 +15,14 @@ from multiprocessing import forkserver, resource_tracker, set_start_method
 from pipeline.clusters.options import ClusterOptions
 
 _ONE_THREAD = ("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS")
+# The server's socket lies 32 bytes below the temporary folder, and its path may have 107.
+_LONGEST_TEMPORARY_FOLDER = 75
 
 
 @contextmanager
 def head_start(options: ClusterOptions, *modules: str) -> Iterator[None]:
     """Call it before Dask is imported. `modules` are what the workers will need."""
-    if not options.is_local or sys.platform != "linux" or "dask" in sys.modules:
+    if not options.is_local or not _can_serve_forks() or "dask" in sys.modules:
         yield
         return
     import psutil
@@ -42,6 +45,11 @@ def head_start(options: ClusterOptions, *modules: str) -> Iterator[None]:
             with suppress(psutil.Error):
                 server.kill()
                 server.wait()
+
+
+def _can_serve_forks() -> bool:
+    has_room = len(os.fsencode(tempfile.gettempdir())) <= _LONGEST_TEMPORARY_FOLDER
+    return sys.platform == "linux" and has_room
 
 
 def same_imports() -> dict[str, str]:

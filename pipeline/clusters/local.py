@@ -1,6 +1,7 @@
 """Worker processes on this machine, reachable from this machine only."""
 
 import logging
+import multiprocessing
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -45,6 +46,7 @@ def local_client(options: ClusterOptions) -> Iterator[Client]:
         if not options.dashboard:
             stack.enter_context(dask.config.set(UNWATCHED))
         stack.enter_context(_main_script_hidden())
+        stack.enter_context(_children_allowed())
         # The cluster's own silence ends before its connections have.
         log_level = logging.INFO if options.verbose else SILENT
         stack.enter_context(silence_logging_cmgr(log_level))
@@ -83,3 +85,14 @@ def _main_script_hidden() -> Iterator[None]:
         yield
     finally:
         main.__spec__ = spec
+
+
+@contextmanager
+def _children_allowed() -> Iterator[None]:
+    """Python denies children to a pool's process, lest they be orphaned. Dask's end with it."""
+    this = multiprocessing.current_process()
+    was_daemon, this.daemon = this.daemon, False
+    try:
+        yield
+    finally:
+        this.daemon = was_daemon

@@ -9,7 +9,7 @@ import pytest
 from pipeline import PipelineError
 from pipeline.clusters.connection import connect
 from pipeline.clusters.options import ClusterOptions
-from tests.pipeline.runs import environment, listening_hosts
+from tests.pipeline.runs import environment, listening_hosts, stabcore
 
 
 @pytest.mark.parametrize(
@@ -60,3 +60,32 @@ def test_a_script_needs_no_main_guard_and_nothing_needless_is_imported(graphs, t
     command = [sys.executable, tmp_path / "script.py", graphs, tmp_path / "out"]
     done = subprocess.run(command, env=environment(), capture_output=True, text=True)
     assert done.stdout == "[] ['numba']\n", done.stderr
+
+
+@pytest.mark.slow
+def test_a_temporary_folder_too_long_for_a_socket(graphs, tmp_path):
+    (long := tmp_path / ("x" * 120)).mkdir()
+    arguments = ["run", graphs, "-o", tmp_path / "out", "--workers=1", "--timeout=600"]
+    done = stabcore(*arguments, env=environment(TMPDIR=str(long)))
+    assert done.returncode == 0, done.stderr
+
+
+IN_A_POOL = """
+import multiprocessing, sys
+import pipeline
+
+def solve(output):
+    return pipeline.run(sys.argv[1], output, workers=1).ok, multiprocessing.current_process().daemon
+
+if __name__ == "__main__":
+    with multiprocessing.Pool(1) as pool:
+        print(*pool.map(solve, sys.argv[2:]))
+"""
+
+
+@pytest.mark.slow
+def test_a_run_inside_a_pool_of_processes(graphs, tmp_path):
+    (tmp_path / "script.py").write_text(IN_A_POOL)
+    command = [sys.executable, tmp_path / "script.py", graphs, tmp_path / "out"]
+    done = subprocess.run(command, env=environment(), capture_output=True, text=True)
+    assert done.stdout == "(True, True)\n", done.stderr
