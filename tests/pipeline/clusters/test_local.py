@@ -28,7 +28,9 @@ def test_bad_options_are_refused(options, message):
 
 
 @pytest.mark.slow
+@pytest.mark.system
 def test_the_dashboard_is_served_on_loopback(capsys):
+    pytest.importorskip("bokeh")
     with connect(ClusterOptions(workers=1, dashboard=True)) as client:
         address = re.search(r"Dashboard: (http://127\.0\.0\.1:\S+)", capsys.readouterr().err)[1]
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))

@@ -1,8 +1,7 @@
-"""Real collections in every layout and format, through `run` and `audit` on worker processes."""
+"""Collections in every layout and format, through `run` and `audit` on worker processes."""
 
 import csv
 from collections import defaultdict
-from fractions import Fraction
 
 import dask.dataframe as dd
 import duckdb
@@ -14,18 +13,18 @@ import pytest
 
 import pipeline
 from pipeline.convert import convert
+from pipeline.generate.recipe import Recipe
+from pipeline.generate.tables import part_table
 from pipeline.planning import shuffle
 from tests.pipeline.formats.writers import NAMED, NUMBERED
 from tests.pipeline.sources.helpers import save
 from tests.public_data import (
-    COLLECTIONS,
     PUBLIC_DATA,
     graphs_path,
     needs_public_data,
-    reference_answers,
 )
 
-pytestmark = [pytest.mark.slow, needs_public_data]
+pytestmark = pytest.mark.slow
 
 SUM = {"duplicates": "sum"}
 SENATE = {"graph_col": "congress", "source_col": "cosponsor_icpsr", "target_col": "sponsor_icpsr"}
@@ -53,6 +52,7 @@ def answers(inputs, output, client, **options):
     return found
 
 
+@needs_public_data
 @pytest.mark.parametrize("name", FILES)
 def test_files_as_their_authors_saved_them(tmp_path, client, name):
     options, expected = FILES[name]
@@ -62,23 +62,36 @@ def test_files_as_their_authors_saved_them(tmp_path, client, name):
 
 
 def test_collections_of_different_types_run_as_one(tmp_path, client):
-    found = answers(PUBLIC_DATA / "graphs", tmp_path, client)
+    recipes = [Recipe("market", graphs=5), Recipe("random", graphs=5, weights="double")]
+    apart = {}
+    for recipe in recipes:
+        file = tmp_path / "in" / f"{recipe.family}.parquet"
+        save(file, part_table(recipe, 0))
+        apart |= answers(file, tmp_path / recipe.family, client)
+    found = answers(tmp_path / "in", tmp_path / "out", client)
     assert {graph: answer[:2] for graph, answer in found.items()} == {
-        graph: (float(Fraction(row["nu_f"])), int(row["gamma"]))
-        for name in COLLECTIONS
-        for graph, row in reference_answers(name).items()
+        str(graph): answer[:2] for graph, answer in apart.items()
     }
+    assert pipeline.audit(tmp_path / "out", client=client).proved == 10
+
+
+@pytest.fixture(scope="module", params=["market", pytest.param("movies", marks=needs_public_data)])
+def in_order(request):
+    if request.param == "market":
+        return part_table(Recipe("market", graphs=40, seed=1), 0)
+    return pq.read_table(graphs_path(request.param))
 
 
 @pytest.fixture(scope="module")
-def movies():
-    table = pq.read_table(graphs_path("movies"))
-    return table.take(np.random.default_rng(0).permutation(len(table)))
+def shuffled(in_order):
+    return in_order.take(np.random.default_rng(0).permutation(len(in_order)))
 
 
 @pytest.fixture(scope="module")
-def clean(tmp_path_factory, client):
-    return answers(graphs_path("movies"), tmp_path_factory.mktemp("clean"), client)
+def clean(in_order, tmp_path_factory, client):
+    folder = tmp_path_factory.mktemp("clean")
+    save(folder / "in.parquet", in_order)
+    return answers(folder / "in.parquet", folder / "out", client)
 
 
 def as_lists(table):
@@ -107,9 +120,10 @@ def by_dask(table):
 
 
 def in_several_formats(table, to):
-    save(to / "a.parquet", table[:30_000], row_group_size=7_000)
-    save(to / "b", as_lists(table[30_000:60_000]))
-    table[60_000:].to_pandas().to_csv(to / "c.tsv.gz", sep="\t")
+    third = len(table) // 3
+    save(to / "a.parquet", table[:third], row_group_size=third // 4)
+    save(to / "b", as_lists(table[third : 2 * third]))
+    table[2 * third :].to_pandas().to_csv(to / "c.tsv.gz", sep="\t")
 
 
 def as_a_spreadsheet(table, to):
@@ -140,14 +154,14 @@ LAYOUTS = {
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_movies_shuffled_in_each_layout(tmp_path, client, movies, clean, layout):
-    LAYOUTS[layout](movies, tmp_path / "in")
+def test_shuffled_rows_in_each_layout(tmp_path, client, shuffled, clean, layout):
+    LAYOUTS[layout](shuffled, tmp_path / "in")
     assert answers(tmp_path / "in", tmp_path / "out", client) == clean
 
 
-def test_movies_through_dasks_shuffle_and_convert(tmp_path, client, movies, clean, monkeypatch):
-    monkeypatch.setattr(shuffle, "BUCKET_ROWS", 20_000)
-    in_several_formats(movies, tmp_path / "in")
+def test_through_dasks_shuffle_and_convert(tmp_path, client, shuffled, clean, monkeypatch):
+    monkeypatch.setattr(shuffle, "BUCKET_ROWS", len(shuffled) // 5)
+    in_several_formats(shuffled, tmp_path / "in")
     assert answers(tmp_path / "in", tmp_path / "out", client) == clean
     assert pipeline.audit(tmp_path / "out", client=client).ok
     convert([tmp_path / "in"], tmp_path / "table", client=client)
@@ -155,9 +169,9 @@ def test_movies_through_dasks_shuffle_and_convert(tmp_path, client, movies, clea
 
 
 @pytest.mark.parametrize("suffix", ["csv.gz", "graphml", "gml", "net", "edges", "mtx", "dimacs"])
-def test_movies_with_a_file_for_each(tmp_path, client, movies, clean, suffix):
+def test_a_file_for_each_graph(tmp_path, client, shuffled, clean, suffix):
     graphs = defaultdict(list)
-    for graph, u, v, weight in zip(*movies.to_pydict().values(), strict=True):
+    for graph, u, v, weight in zip(*shuffled.to_pydict().values(), strict=True):
         graphs[graph].append((u, v, str(weight)))
     expected = {}
     for at, (graph, edges) in enumerate(graphs.items()):

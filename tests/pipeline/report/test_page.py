@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from playwright.sync_api import sync_playwright
 
 import pipeline
 from pipeline.text import escaped
@@ -16,12 +15,16 @@ CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 HOSTILE = ["<script>alert(1)</script>", "[bold]x", "$x^$", "\x1b[31mred", '"><img src=x>', "{{1}}"]
 
-pytestmark = [pytest.mark.slow, pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH")]
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.system,
+    pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH"),
+]
 
 
 @pytest.fixture(scope="module")
 def browser():
-    with sync_playwright() as playwright:
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-gpu", *QUIET])
 
 

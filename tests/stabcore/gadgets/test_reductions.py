@@ -84,8 +84,16 @@ def test_the_library_finds_the_independent_sets_of_the_petersen_graph(k):
 @pytest.mark.parametrize(("n", "k", "rho"), [(3, 2, 3), (5, 3, 1), (5, 3, 2), (7, 4, 1)])
 def test_the_library_finds_no_edge_stabilizer_inside_the_gap(n, k, rho):
     odd_cycle = igraph.Graph.Ring(n)  # one short of k independent vertices
-    found = stabcore.edge_stabilizer(gadgets.edge_reduction(odd_cycle, k, rho))
+    gadget = gadgets.edge_reduction(odd_cycle, k, rho)
+    found = stabcore.edge_stabilizer(gadget)
     assert len(found.edges) >= (rho + 1) * k
+    # Removing every edge would be outside the gap too. So none of these may be spare.
+    stabcore.verify(gadget, found)
+    removed = gadget.get_eids(found.edges)
+    for spared in removed:
+        rest = gadget.copy()
+        rest.delete_edges([edge for edge in removed if edge != spared])
+        assert not stabcore.is_stable(rest)
 
 
 def test_the_library_forces_the_matching_with_a_vertex_cover():

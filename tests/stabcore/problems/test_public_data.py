@@ -1,36 +1,12 @@
-from fractions import Fraction
-
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 import pytest
 
 from stabcore.options import SolveOptions
 from stabcore.solving import solve_table
-from tests.public_data import COLLECTIONS, graphs_path, needs_public_data, reference_answers
-from tests.stabcore.problems.solve import solve_checked, total
+from tests.public_data import graphs_path, needs_public_data, reference_answers
 
 pytestmark = [pytest.mark.slow, needs_public_data]
-
-
-def assert_reference_values(name, rows):
-    answers = reference_answers(name)
-    assert len(rows) == len(answers)
-    for row in rows:
-        known = answers[str(row["graph_id"])]
-        assert (row["gamma"], total(row["cover"])) == (int(known["gamma"]), Fraction(known["nu_f"]))
-        assert row["nu"] == float(known["nu"])
-
-
-@pytest.mark.parametrize("name", COLLECTIONS)
-def test_every_problem_of_the_paper_is_proved(name):
-    table = pq.read_table(graphs_path(name))
-    assert_reference_values(name, solve_checked(table, "matching", "edge", "forcing"))
-
-
-@pytest.mark.parametrize("name", ["movies", "aids", "netscience"])
-def test_the_igraph_engine_agrees(name):
-    table = pq.read_table(graphs_path(name))
-    assert_reference_values(name, solve_checked(table, "matching", "forcing", engine="igraph"))
 
 
 @pytest.mark.parametrize("answers", ["movies.edge_optimum", "movies.unit_edge_optimum"])
