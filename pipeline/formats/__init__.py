@@ -23,7 +23,7 @@ __all__ = ["FORMATS", "InPlace", "format_named", "is_graph_file", "open_source"]
 # These are refused by name, unless their content is that of a known format.
 _FOREIGN_SUFFIXES = re.compile(
     r"xls[xmb]?|ods|zip|tar|tgz|7z|rar|jsonl?|ndjson|np[yz]|pt|pkl|pickle|h5|mat|rds|rda"
-    r"|arrow|feather|orc|avro|gexf|dot|gv|gdf|tgf|adjlist|metis|g6|s6|lgl|dl|sif"
+    r"|arrow|feather|orc|avro|dot|gv|gdf|tgf|adjlist|metis|g6|s6|lgl|dl|sif"
 )
 
 

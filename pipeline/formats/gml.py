@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 import pyarrow as pa
 
-from pipeline.formats.common.graph import ParsedGraph, are_names, attributed_tables
+from pipeline.formats.common.graph import ParsedGraph, add_value, attributed_tables
+from pipeline.formats.common.names import name_vertices
 from pipeline.formats.common.text import TextFile
-from pipeline.sources.source import shown
+from stabcore.tables.reading import shown
 
 _GAP = r"(?:\s|#.*+)*+"
 PATTERN = re.compile(
@@ -20,13 +21,16 @@ _ITEM = re.compile(
     rf"{_GAP}(?:(?P<close>\])|(?P<end>\Z)|(?P<key>[^\W\d][\w.-]*+){_GAP}"
     r'(?:(?P<open>\[)|"(?P<text>(?:[^"\\]++|\\"(?![ \t]*[\n\]])|\\)*+)"|(?P<word>[^\s\[\]"]++)))'
 )
+# As NetworkX writes the numbers of NumPy 2.
+_NUMPY_NUMBER = re.compile(r"^(?:np|numpy)\.(?:float|u?int)\d*\((.*)\)$", re.IGNORECASE)
 _ENTITY = re.compile(r"&(?:#\d{1,7}|#x[\da-fA-F]{1,6}|\w+);")
 
 
 def read(file: TextFile) -> Iterator[pa.Table]:
     graphs = []
-    graph, nodes = ParsedGraph(), dict[str, dict[str, str]]()
+    graph = ParsedGraph()
     for path, values in _lists(file):
+        nodes = graph.nodes
         if path == ("graph", "node"):
             if "id" not in values or nodes.setdefault(values["id"], values) is not values:
                 raise file.source.error(f"node number {len(nodes) + 1:,} has no id of its own.")
@@ -36,9 +40,12 @@ def read(file: TextFile) -> Iterator[pa.Table]:
             graph.add_edge(values.pop("source"), values.pop("target"), values)
         elif path == ("graph",):
             graph.title = values.get("name", values.get("label", ""))
-            _name_vertices(file, graph, nodes)
+            if strangers := graph.undeclared_ends():
+                problem = f"an edge ends at {shown(min(strangers))}, which is no node's id."
+                raise file.source.error(problem)
+            name_vertices(file.source, graph, ("label", "name"))
             graphs.append(graph)
-            graph, nodes = ParsedGraph(), {}
+            graph = ParsedGraph()
     return attributed_tables(file.source, graphs)
 
 
@@ -54,7 +61,10 @@ def _lists(file: TextFile) -> Iterator[tuple[tuple[str, ...], dict[str, str]]]:
             values.append({})
         elif item["key"]:
             value = item["word"] or _ENTITY.sub(lambda m: html.unescape(m[0]), item["text"])
-            values[-1][item["key"].lower()] = value
+            if keys == ["graph", "edge"]:
+                add_value(values[-1], item["key"].lower(), _NUMPY_NUMBER.sub(r"\1", value))
+            else:
+                values[-1][item["key"].lower()] = value
         elif keys:
             closed = values.pop()
             if len(keys) <= 2:
@@ -65,13 +75,3 @@ def _lists(file: TextFile) -> Iterator[tuple[tuple[str, ...], dict[str, str]]]:
         position = item.end()
     if keys or item is None or item["end"] is None:
         raise file.error(text.count("\n", 0, position) + 1, "truncated or corrupt GML.")
-
-
-def _name_vertices(file: TextFile, graph: ParsedGraph, nodes: dict[str, dict[str, str]]) -> None:
-    if strangers := {*graph.sources, *graph.targets} - nodes.keys():
-        raise file.source.error(f"an edge ends at {shown(min(strangers))}, which is no node's id.")
-    for key in ("label", "name"):
-        labels = {node: values[key] for node, values in nodes.items() if key in values}
-        if are_names(file.source, labels.values(), len(nodes)):
-            graph.rename(labels)
-            return

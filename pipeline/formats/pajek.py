@@ -6,7 +6,8 @@ from itertools import groupby
 
 import pyarrow as pa
 
-from pipeline.formats.common.graph import Edge, are_names, graph_ids, natural, weighted_tables
+from pipeline.formats.common.graph import Edge, graph_ids, natural, weighted_tables
+from pipeline.formats.common.names import are_names
 from pipeline.formats.common.numbers import is_zero
 from pipeline.formats.common.text import TextFile
 from pipeline.sources.source import shown

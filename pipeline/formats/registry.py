@@ -3,7 +3,17 @@
 import re
 from collections.abc import Callable
 
-from pipeline.formats import dimacs, gml, graphml, matrix_market, networkx, pajek, parquet, table
+from pipeline.formats import (
+    dimacs,
+    gexf,
+    gml,
+    graphml,
+    matrix_market,
+    networkx,
+    pajek,
+    parquet,
+    table,
+)
 from pipeline.formats.common.format import Format
 from pipeline.formats.common.text import TextFile
 
@@ -18,6 +28,7 @@ TABLE = Format("edges", table.read)
 # Content tests are tried in this order.
 FORMATS = (
     Format("parquet", parquet.read, ("parquet", "parq", "pq"), parquet.matches, is_binary=True),
+    Format("gexf", gexf.read, ("gexf",), _starts_as(gexf.PATTERN)),
     Format("graphml", graphml.read, ("graphml", "xml"), _starts_as(graphml.PATTERN)),
     Format("matrix-market", matrix_market.read, ("mtx", "mm"), _starts_as(matrix_market.PATTERN)),
     Format(

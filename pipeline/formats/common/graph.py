@@ -1,7 +1,7 @@
 """What the readers of graph formats share: from Python's strings to edge tables."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -18,19 +18,22 @@ from pipeline.sources.source import Source, shown
 Edge = tuple[str, str, str]
 
 NO_EDGES = "a graph without edges is kept, and counted, as one loop"
-_NUMBERING = ("id", "key", "edge_id", "edgeid")
+_NUMBERING = ("id", "key", "edge_id", "edgeid", "suid", "networkx_key")
+_SHOWN_CHARACTERS = 60
 _SAMPLE_VALUES = 200
 
 
 @dataclass
 class ParsedGraph:
-    """A graph whose edges have named attributes."""
+    """A graph whose nodes and edges have named attributes."""
 
     title: str = ""
     sources: list[str] = field(default_factory=list)
     targets: list[str] = field(default_factory=list)
     # name -> edge number -> value
     attributes: dict[str, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
+    # vertex -> name -> value, for the vertices that the file declares
+    nodes: dict[str, dict[str, str]] = field(default_factory=dict)
 
     def add_edge(self, source: str, target: str, attributes: Mapping[str, str]) -> None:
         for name, value in attributes.items():
@@ -38,16 +41,23 @@ class ParsedGraph:
         self.sources.append(source)
         self.targets.append(target)
 
+    def node_values(self, name: str) -> dict[str, str]:
+        """The value of one attribute, for each vertex that has it."""
+        return {node: values[name] for node, values in self.nodes.items() if name in values}
+
+    def undeclared_ends(self) -> set[str]:
+        return {*self.sources, *self.targets} - self.nodes.keys()
+
     def rename(self, labels: Mapping[str, str]) -> None:
         self.sources = [labels[vertex] for vertex in self.sources]
         self.targets = [labels[vertex] for vertex in self.targets]
+        self.nodes = {labels[node]: values for node, values in self.nodes.items() if node in labels}
 
 
-def are_names(source: Source, labels: Collection[str], vertices: int) -> bool:
-    """Labels name the vertices only if each has its own."""
-    if labels and len(set(labels)) < vertices:
-        source.notice("labels repeat or are missing, so vertices go by their ids")
-    return len(set(labels)) == vertices
+def add_value(values: dict[str, str], name: str, value: str) -> None:
+    """An attribute that is given several values keeps them all, and so is no number."""
+    if values.setdefault(name, value) != value:
+        values[name] = f"{values[name][:_SHOWN_CHARACTERS]} and {value}"
 
 
 def graph_ids(source: Source, titles: Sequence[str]) -> list[str]:

@@ -175,7 +175,7 @@ def test_several_graphs_in_a_file_stay_apart(tmp_path, content, ids):
         ),
         (graphml("", "<hyperedge/>"), "hyperedges"),
         (graphml('<key id="c" attr.name="cost"/>', edge(1, 2, "c", 3)), "--weight-col"),
-        ('<?xml version="1.0"?><gexf/>', "not GraphML"),
+        ('<?xml version="1.0"?><svg/>', "not GraphML"),
         ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "no node's id"),
         ("graph [ node [ id 1 ] node [ id 1 ] ]", "no id of its own"),
         ("graph [" + " a [" * 5000, "truncated"),
