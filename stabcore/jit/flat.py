@@ -1,7 +1,7 @@
 """How a kernel sees a NumPy array: a pointer and a length.
 
 numba's own arrays are seven words each, count references and wrap negative indices, which slows
-both the searches and their compilation; nor can they hold 128-bit integers. A flat array supports
+both the searches and their compilation; nor can they hold wide integers. A flat array supports
 `len(a)`, `a[i]`, `a[i] = x` and `a[start:stop]`, and reads every narrower integer as an int64.
 NUMBA_BOUNDSCHECK=1 checks each index.
 """

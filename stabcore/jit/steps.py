@@ -16,19 +16,25 @@ from stabcore.jit.signatures import declare
 
 
 def register_step(function: Callable[..., Any], always_inline: bool) -> None:
-    @cache
-    def translated(argument_types: tuple[Any, ...]) -> Any:
-        return _translate(function, argument_types, always_inline)
+    def rule(*args: Any) -> Any:
+        return _translate(function, tuple(map(types.unliteral, args)), always_inline).signature
+
+    declare(function, rule)
+    extending.lower_builtin(function, types.VarArg(types.Any))(lowering_of(function, always_inline))
+
+
+def lowering_of(function: Callable[..., Any], always_inline: bool) -> Callable[..., Any]:
+    """What emits a call of `function`, in the form that numba asks for."""
 
     def call(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        callee = translated(signature.args)
+        callee = _translate(function, signature.args, always_inline)
         context.add_linking_libs([callee.library])
         return context.call_internal(builder, callee.fndesc, signature, args)
 
-    declare(function, lambda *args: translated(tuple(map(types.unliteral, args))).signature)
-    extending.lower_builtin(function, types.VarArg(types.Any))(call)
+    return call
 
 
+@cache
 def _translate(function: Any, argument_types: tuple[Any, ...], always_inline: bool) -> Any:
     flags = compiler.Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True

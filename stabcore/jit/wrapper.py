@@ -8,17 +8,14 @@ import numba
 import numpy as np
 
 from stabcore.jit.cache import compiled
+from stabcore.jit.family import INTERPRETED, UNBOUNDED, Array, is_wide
 from stabcore.jit.flat import Flat
-from stabcore.jit.int128 import INT128, int128
 from stabcore.jit.steps import register_step
+from stabcore.jit.wide import Wide
 
-Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 Number: TypeAlias = Any  # an integer as wide as the weights
 
-INTERPRETED = bool(numba.config.DISABLE_JIT)
-
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_OBJECT = np.dtype(object)
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 
@@ -55,7 +52,7 @@ def kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
         if key not in by_element_types:
             by_element_types[key] = (
                 interpreted
-                if INTERPRETED or any(element is _OBJECT for element in key)
+                if INTERPRETED or any(element is UNBOUNDED for element in key)
                 else compiled(function, tuple(map(_numba_type, args)), nogil=True, **_OPTIONS)
             )
         return by_element_types[key](*args)
@@ -77,7 +74,9 @@ def _element_types(values: tuple[Any, ...]) -> Iterator[Any]:
 
 def _numba_type(value: Any) -> Any:
     if isinstance(value, np.ndarray):
-        return Flat(int128 if value.dtype == INT128 else numba.from_dtype(value.dtype))
+        return Flat(
+            Wide(8 * value.itemsize) if is_wide(value.dtype) else numba.from_dtype(value.dtype)
+        )
     if isinstance(value, tuple):
         return numba.types.BaseTuple.from_types([_numba_type(part) for part in value], type(value))
     return numba.types.none if value is None else numba.types.int64
@@ -86,7 +85,7 @@ def _numba_type(value: Any) -> Any:
 def _for_interpreter(value: Any) -> Any:
     """A memoryview reads as Python integers, which cannot overflow as NumPy's scalars do."""
     if isinstance(value, np.ndarray):
-        return value if value.dtype == _OBJECT else value.data
+        return value if value.dtype == UNBOUNDED else value.data
     if isinstance(value, tuple):
         return type(value)(*map(_for_interpreter, value))
     return value if value is None else int(value)

@@ -90,7 +90,8 @@ def _spell(value: Number, digits: Array) -> int:
     rest = value >> 1
     digits[0], count = (5 if rest + rest != value else 0), 1
     while rest >= 1_000_000_000_000_000_000:
-        rest, chunk = divmod(rest, 1_000_000_000)
+        rest, lowest = divmod(rest, 1_000_000_000)
+        chunk = narrow(lowest)
         for _ in range(9):
             chunk, digits[count] = divmod(chunk, 10)
             count += 1

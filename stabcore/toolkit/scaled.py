@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from stabcore.graphs.batch import Batch
-from stabcore.jit import Array, indices
+from stabcore.jit import WIDTH_DIGITS, Array, indices
 from stabcore.kernels.graph import Graph, Graphs, find_arc, most_vertices
 from stabcore.kernels.scaling import Edges, link, measure
-from stabcore.kernels.widths import INT64_DIGITS, INT128_DIGITS, LEAST_TERMS, to_width, width_for
+from stabcore.kernels.widths import LEAST_TERMS, to_width, width_for
 
 DOUBLE_DIGITS = 15  # the most that a double always holds
-_POWERS_OF_TEN = 10 ** np.arange(INT64_DIGITS + 1, dtype=np.int64)
+_POWERS_OF_TEN = 10 ** np.arange(WIDTH_DIGITS[0] + 1, dtype=np.int64)
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def by_width(batch: Batch, apart_if_double: bool = False) -> Iterator[tuple[Arra
     scale, digits = _measure(batch)
     terms = 2 * np.maximum(np.diff(batch.vertex_start), LEAST_TERMS)
     digits += np.searchsorted(_POWERS_OF_TEN, terms)
-    limits = [DOUBLE_DIGITS] * apart_if_double + [INT64_DIGITS, INT128_DIGITS]
+    limits = [DOUBLE_DIGITS] * apart_if_double + [*WIDTH_DIGITS]
     tier = np.searchsorted(limits, digits)
     for number in np.flatnonzero(np.bincount(tier)):
         chosen = np.flatnonzero(tier == number)
