@@ -5,6 +5,7 @@ import pytest
 import pipeline
 from pipeline.clusters.connection import connect
 from pipeline.clusters.options import ClusterOptions
+from stabcore.jit import family
 from tests.pipeline.runs import PART_EDGES, answers, collection, written
 from tests.public_data import COLLECTIONS
 
@@ -12,6 +13,21 @@ from tests.public_data import COLLECTIONS
 def pytest_runtest_setup(item):
     if item.get_closest_marker("public") and not COLLECTIONS:
         pytest.skip("the public graphs are absent; STABCORE_PUBLIC_DATA names their folder")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _two_widths():
+    """Each width takes seconds to compile for each problem, so tests interpret all but two."""
+    with pytest.MonkeyPatch.context() as patch:
+        in_use = family._IN_USE
+        patch.setattr(family, "_IN_USE", in_use[:2])
+        yield in_use
+
+
+@pytest.fixture
+def every_width(_two_widths, monkeypatch):
+    """Compile as a run does. A test that needs this is marked `system`."""
+    monkeypatch.setattr(family, "_IN_USE", _two_widths)
 
 
 @pytest.fixture(scope="session")

@@ -24,12 +24,12 @@ WIDTHS: tuple[Width, ...] = (
 # The most decimal digits that each always holds.
 WIDTH_DIGITS = tuple(len(str(2 ** (8 * width.itemsize - 1))) - 1 for width in WIDTHS)
 _LIMITS = {width: 10**digits for width, digits in zip(WIDTHS, WIDTH_DIGITS, strict=True)}
+_IN_USE = WIDTHS[:1] if INTERPRETED else WIDTHS
 
 
 def width_for(largest: int) -> Width:
     """The narrowest width that holds every integer from -largest to largest."""
-    usable = WIDTHS[:1] if INTERPRETED else WIDTHS
-    return next((width for width in usable if largest <= _LIMITS[width]), UNBOUNDED)
+    return next((width for width in _IN_USE if largest <= _LIMITS[width]), UNBOUNDED)
 
 
 def is_wide(width: Width) -> bool:

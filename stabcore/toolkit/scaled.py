@@ -4,15 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from typing import Any
 
 import numpy as np
 
 from stabcore.graphs.batch import Batch
-from stabcore.jit import WIDTH_DIGITS, Array, indices
+from stabcore.jit import WIDTH_DIGITS, Array, Width, indices, to_width, width_for
 from stabcore.kernels.graph import Graph, Graphs, find_arc, most_vertices
 from stabcore.kernels.scaling import Edges, link, measure
-from stabcore.kernels.widths import LEAST_TERMS, to_width, width_for
+from stabcore.kernels.widths import LEAST_TERMS
 
 DOUBLE_DIGITS = 15  # the most that a double always holds
 _POWERS_OF_TEN = 10 ** np.arange(WIDTH_DIGITS[0] + 1, dtype=np.int64)
@@ -28,7 +27,7 @@ class Scaled:
     digits: int  # of the largest number that can arise
 
     @property
-    def width(self) -> np.dtype[Any]:
+    def width(self) -> Width:
         return self.graphs.weight.dtype
 
     def unit(self, graph: int) -> Fraction:
@@ -76,8 +75,8 @@ def _measure(batch: Batch) -> tuple[Array, Array]:
 
 
 @cache
-def _twice_powers_of_ten(digits: int) -> Array:
-    return to_width((2 * 10**power for power in range(digits)), width_for(10**digits))
+def _twice_powers_of_ten(digits: int, width: Width) -> Array:
+    return to_width((2 * 10**power for power in range(digits)), width)
 
 
 def _scale(batch: Batch, scale: Array, digits: int) -> Scaled:
@@ -85,7 +84,8 @@ def _scale(batch: Batch, scale: Array, digits: int) -> Scaled:
     graphs = Graphs(
         batch.vertex_start, indices(len(batch.rank) + 1), indices(arcs), np.empty(arcs, width)
     )
-    link(_edges(batch), scale, _twice_powers_of_ten(digits), graphs, indices(most_vertices(graphs)))
+    factors = _twice_powers_of_ten(digits, width)
+    link(_edges(batch), scale, factors, graphs, indices(most_vertices(graphs)))
     for edge, index, coefficient, exponent in _long_weights(batch):
         graph = Graph(graphs.first_arc[batch.vertex_start[index] :], graphs.head, graphs.weight)
         u, v = batch.source[edge], batch.target[edge]

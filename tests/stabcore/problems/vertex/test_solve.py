@@ -6,7 +6,7 @@ import pyarrow as pa
 import pytest
 
 from stabcore.graphs.table import read_table
-from stabcore.jit import INT128, INTERPRETED
+from stabcore.jit import INTERPRETED, UNBOUNDED, WIDTHS
 from stabcore.options import ENGINES, SolveOptions
 from stabcore.solving import solve_table
 from stabcore.toolkit.scaled import by_width
@@ -51,14 +51,21 @@ def test_larger_graphs_are_proved(weights, engine):
 
 # With up to 8 vertices, sums need 3 digits more than the weights.
 @pytest.mark.parametrize(
-    ("digits", "width"), [(15, np.int64), (16, INT128), (35, INT128), (36, object)]
+    ("digits", "width"),
+    [
+        (15, WIDTHS[0]),
+        (16, WIDTHS[1]),
+        (35, WIDTHS[1]),
+        pytest.param(73, WIDTHS[2], marks=pytest.mark.system),
+    ],
 )
+@pytest.mark.usefixtures("every_width")
 def test_each_width_at_the_edge_of_its_headroom(digits, width):
     rng, heaviest = random.Random(digits), 10**digits - 1
     draws = (lambda r: heaviest - r.randint(0, 2), lambda r: r.choice([1, heaviest // 2, heaviest]))
     graphs = [[*random_graph(rng, draw, 6), (6, 7, heaviest)] for draw in draws * 40]
     [(_, scaled)] = by_width(read_table(as_table(graphs), None).batch)
-    assert scaled.width == (object if INTERPRETED and width is INT128 else width)
+    assert scaled.width == (UNBOUNDED if INTERPRETED and digits > 15 else width)
     for edges, row in solved(graphs, "matching", "edge", "forcing"):
         assert_optimal(edges, row)
         assert row["nu"] == float(exhaustive.nu(edges))
