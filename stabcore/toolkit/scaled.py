@@ -35,14 +35,16 @@ class Scaled:
         return Fraction(10) ** -int(self.scale[graph]) / 2
 
 
-def by_width(batch: Batch, apart_if_double: bool = False) -> Iterator[tuple[Array, Scaled]]:
+def by_width(
+    batch: Batch, apart_if_double: bool = False, spare_digits: Array | int = 0
+) -> Iterator[tuple[Array, Scaled]]:
     """Split a batch into groups of one width: the indices of a group's graphs, and the group.
 
-    A graph gets the narrowest width that has room for its largest sum.
+    A graph gets the narrowest width that has room for its largest sum, and for `spare_digits` more.
     """
     scale, digits = _measure(batch)
     terms = 2 * np.maximum(np.diff(batch.vertex_start), LEAST_TERMS)
-    digits += np.searchsorted(_POWERS_OF_TEN, terms)
+    digits += np.searchsorted(_POWERS_OF_TEN, terms) + spare_digits
     limits = [DOUBLE_DIGITS] * apart_if_double + [*WIDTH_DIGITS]
     tier = np.searchsorted(limits, digits)
     for number in np.flatnonzero(np.bincount(tier)):
