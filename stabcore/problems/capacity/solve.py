@@ -1,0 +1,116 @@
+"""Algorithms 1 and 2 on the gadget, read back as an answer about the market itself."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pyarrow as pa
+
+from stabcore.graphs.batch import Batch
+from stabcore.graphs.buffers import arrow
+from stabcore.jit import Array, indices
+from stabcore.kernels import readout
+from stabcore.kernels.edmonds import new_forest
+from stabcore.kernels.fractional import new_tree
+from stabcore.kernels.graph import Graphs, most_vertices
+from stabcore.kernels.solution import Solution
+from stabcore.kernels.vertex import Marks, stabilize
+from stabcore.kernels.widths import to_integers, to_width, width_for
+from stabcore.problems.capacity.gadget import Market, gadget_of
+from stabcore.problems.capacity.kernel import round_cycles, sum_flows
+from stabcore.toolkit import columns
+from stabcore.toolkit.scaled import Scaled
+
+MOST_ADDED_EDGES = 20_000_000  # by one graph's gadget; they take about a gigabyte
+_GROUP_EDGES = 1 << 18  # gadgets are built so many edges at a time, and one graph more
+
+
+def refusals(batch: Batch) -> dict[int, str]:
+    """By graph, why it is not solved."""
+    added = Market.of(batch).gadget_edges() - np.diff(batch.edge_start)
+    return {
+        graph: f"its capacities need a gadget with {added[graph]:,} more edges, and the limit is "
+        f"{MOST_ADDED_EDGES:,}; lower the largest capacities, or solve its components apart"
+        for graph in np.flatnonzero(added > MOST_ADDED_EDGES).tolist()
+    }
+
+
+def solve_batch(scaled: Scaled) -> columns.Columns:
+    market = Market.of(scaled.batch)
+    sizes = market.gadget_edges()
+    group = (np.cumsum(sizes) - sizes) // _GROUP_EDGES
+    cuts = [0, *(np.flatnonzero(np.diff(group)) + 1).tolist(), len(sizes)]
+    if len(cuts) == 2:
+        return _solve_group(scaled, market)
+    groups = (_slice(scaled, first, stop) for first, stop in pairwise(cuts))
+    pieces = [_solve_group(some, Market.of(some.batch)) for some in groups]
+    return {name: pa.concat_arrays([piece[name] for piece in pieces]) for name in pieces[0]}
+
+
+def _slice(scaled: Scaled, first: int, stop: int) -> Scaled:
+    batch, whole = scaled.batch.select(np.arange(first, stop)), scaled.graphs
+    first_arc = whole.first_arc[whole.vertex_start[first] : whole.vertex_start[stop] + 1]
+    arcs = slice(first_arc[0], first_arc[-1])
+    graphs = Graphs(
+        batch.vertex_start, first_arc - first_arc[0], whole.head[arcs], whole.weight[arcs]
+    )
+    return Scaled(batch, graphs, scaled.scale[first:stop], scaled.digits)
+
+
+def _solve_group(scaled: Scaled, market: Market) -> columns.Columns:
+    weight = _edge_weights(scaled.graphs)[market.is_usable]
+    gadget = gadget_of(market, scaled.batch.vertex_start, weight)
+    size, largest = len(gadget.owner), most_vertices(gadget.graphs)
+    solution = Solution(indices(size), np.empty(size, scaled.width), None)
+    marks, is_enclosed = Marks(np.zeros(size, bool), np.zeros(size, bool)), np.zeros(size, bool)
+    stabilize(gadget.graphs, solution, marks, new_tree(largest, scaled.width), new_forest(largest))
+    flow = gadget.doubled_flow(solution.partner)
+    round_cycles(gadget.graphs, solution, marks, gadget.owner, is_enclosed)
+    is_deal = gadget.doubled_flow(solution.partner) == 2
+
+    # All copies of a player have the same y, and a free player has 0.
+    cover, has_copies = np.zeros(len(market.copies), scaled.width), market.copies > 0
+    cover[has_copies] = solution.cover[gadget.first_copy[has_copies]]
+
+    def players(is_marked: Array) -> readout.Lists:
+        has_marked_copy = np.zeros(len(cover), bool)
+        has_marked_copy[gadget.owner[is_marked & (gadget.owner >= 0)]] = True
+        return columns.marked(scaled, has_marked_copy)
+
+    def edges(is_chosen: Array) -> pa.Array:
+        chosen = np.flatnonzero(is_chosen)
+        start = np.searchsorted(chosen, market.edge_start)
+        return columns.edge_lists(scaled, start, market.source[chosen], market.target[chosen])
+
+    reduced = players(marks.in_stabilizer)
+    return {
+        "capacity_stable": arrow(np.diff(reduced.start) == 0),
+        "capacity_nu_f": _value(scaled, market, weight, flow),
+        "capacity_stabilizer": columns.vertex_lists(scaled, reduced),
+        "capacity_deals": edges(is_deal),
+        "capacity_whole_edges": edges(flow == 2),
+        "capacity_half_edges": edges(flow == 1),
+        "capacity_cover": columns.covers(scaled, cover),
+        "capacity_barrier": columns.vertex_lists(scaled, players(marks.in_barrier)),
+        "capacity_enclosed": columns.vertex_lists(scaled, players(is_enclosed)),
+    }
+
+
+def _edge_weights(graphs: Graphs) -> Array:
+    """The scaled weights of the batch's positive edges, which are its rising arcs in order."""
+    first = np.repeat(graphs.vertex_start[:-1], np.diff(graphs.vertex_start))
+    tail = np.repeat(np.arange(len(first), dtype=np.int32) - first, np.diff(graphs.first_arc))
+    return graphs.weight.take(np.flatnonzero(graphs.head > tail))
+
+
+def _value(scaled: Scaled, market: Market, weight: Array, flow: Array) -> pa.Array:
+    """w·x for each graph. Its width has room for n weights, and x may add up to more."""
+    used = np.flatnonzero(flow)
+    start, weight = np.searchsorted(used, market.edge_start), weight.take(used)
+    excess = int((np.diff(start) // np.maximum(np.diff(scaled.batch.vertex_start), 1)).max())
+    digits = scaled.digits + (len(str(excess)) if excess else 0)
+    if (width := width_for(10**digits)) != scaled.width:
+        weight = to_width(to_integers(weight), width)
+    totals = np.empty(len(scaled.batch), width)
+    sum_flows(start, weight, flow[used], totals)
+    return columns.doubles(replace(scaled, digits=digits), totals)
