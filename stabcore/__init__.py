@@ -13,6 +13,7 @@ from stabcore.version import __version__
 if TYPE_CHECKING:
     from stabcore.drawing import draw
     from stabcore.problems.balanced.call import balanced_outcome
+    from stabcore.problems.capacity.call import capacity_stabilizer
     from stabcore.problems.edge.call import edge_stabilizer
     from stabcore.problems.forcing.call import forcing_stabilizer
     from stabcore.problems.matching.call import max_weight_matching
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from stabcore.problems.reweight.call import reweight
     from stabcore.problems.vertex.call import fractional_matching, is_stable, vertex_stabilizer
     from stabcore.results.balanced import BalancedOutcome
+    from stabcore.results.capacity import CapacityStabilizer
     from stabcore.results.edge import EdgeStabilizer
     from stabcore.results.forcing import ForcingStabilizer
     from stabcore.results.matching import MaxWeightMatching
@@ -34,6 +36,7 @@ __all__ = [
     "AlternatingWalks",
     "Augmentation",
     "BalancedOutcome",
+    "CapacityStabilizer",
     "CertificateError",
     "EdgeStabilizer",
     "ForcingStabilizer",
@@ -46,6 +49,7 @@ __all__ = [
     "__version__",
     "alternating_walks",
     "balanced_outcome",
+    "capacity_stabilizer",
     "decompose_walk",
     "draw",
     "edge_stabilizer",
@@ -65,6 +69,7 @@ __all__ = [
 _HOMES = {
     "drawing": ["draw"],
     "problems.balanced.call": ["balanced_outcome"],
+    "problems.capacity.call": ["capacity_stabilizer"],
     "problems.edge.call": ["edge_stabilizer"],
     "problems.forcing.call": ["forcing_stabilizer"],
     "problems.matching.call": ["max_weight_matching"],
@@ -73,6 +78,7 @@ _HOMES = {
     "problems.vertex.call": ["fractional_matching", "is_stable", "vertex_stabilizer"],
     "walks.call": ["alternating_walks", "decompose_walk", "explain"],
     "results.balanced": ["BalancedOutcome"],
+    "results.capacity": ["CapacityStabilizer"],
     "results.edge": ["EdgeStabilizer"],
     "results.forcing": ["ForcingStabilizer"],
     "results.matching": ["MaxWeightMatching"],

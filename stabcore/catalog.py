@@ -58,6 +58,7 @@ class Problem:
     search: Search = Search.NEVER
     part_edges: int | None = None  # where an edge costs far more than in the default job
     player_columns: tuple[str, ...] = ()  # what it reads from a table of players
+    has_size_limit: bool = False  # its solver's `refusals` names the graphs that are past it
 
 
 # In the order of solving, so each comes after those that it needs.
@@ -158,6 +159,25 @@ CATALOG = {
         certificates={"preserving_matching": EDGES, "preserving_cover": COVER},
         needs=("matching",),
         search=Search.ALWAYS,
+    ),
+    "capacity": Problem(
+        claim="With one deal fewer for each listed player, the deals are the best even in "
+        "fractions. No fewer reductions of capacity make the market stable.",
+        results={
+            "capacity_stable": FLAG,
+            "capacity_nu_f": DOUBLE,
+            "capacity_stabilizer": VERTICES,
+            "capacity_deals": EDGES,
+        },
+        certificates={
+            "capacity_whole_edges": EDGES,
+            "capacity_half_edges": EDGES,
+            "capacity_cover": COVER,
+            "capacity_barrier": VERTICES,
+            "capacity_enclosed": VERTICES,
+        },
+        player_columns=("capacity",),
+        has_size_limit=True,
     ),
 }
 PROBLEMS = tuple(CATALOG)

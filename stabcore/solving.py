@@ -7,10 +7,10 @@ from importlib import import_module
 import numpy as np
 import pyarrow as pa
 
-from stabcore.catalog import with_prerequisites
+from stabcore.catalog import CATALOG, with_prerequisites
 from stabcore.graphs import buffers
 from stabcore.graphs.roster import Roster
-from stabcore.graphs.table import read_table
+from stabcore.graphs.table import TableGraphs, read_table
 from stabcore.jit import Array
 from stabcore.options import SolveOptions
 from stabcore.schema import certificates_schema, failed_rows, results_schema
@@ -28,6 +28,7 @@ class Solved:
 def solve_table(edges: pa.Table, options: SolveOptions, roster: Roster | None = None) -> Solved:
     """Solve each graph of a table in which a graph's rows are adjacent."""
     graphs = read_table(edges, options.duplicates, roster)
+    _refuse_oversized(graphs, options)
     shape = options.problems, graphs.ids.type, edges["source"].type, options.format_version
     schemas = results_schema(*shape), certificates_schema(*shape)
     results: list[tuple[Array, pa.Table]] = []
@@ -47,6 +48,13 @@ def solve_table(edges: pa.Table, options: SolveOptions, roster: Roster | None = 
             (invalid, failed_rows(schemas[0], ids, "invalid", [*graphs.errors.values()]))
         )
     return Solved(_in_order(results, schemas[0]), _in_order(certificates, schemas[1]), notices)
+
+
+def _refuse_oversized(graphs: TableGraphs, options: SolveOptions) -> None:
+    for problem in options.problems:
+        if CATALOG[problem].has_size_limit:
+            refused = import_module(f"stabcore.problems.{problem}.solve").refusals(graphs.batch)
+            graphs.errors.update(refused | graphs.errors)
 
 
 def _cells(instances: Instances) -> columns.Columns:

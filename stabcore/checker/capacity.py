@@ -38,7 +38,7 @@ def stabilizer(graph: ExactGraph, proof: CapacityProof) -> tuple[Exact, Exact]:
     """Returns ν_f, and the value of the deals that the reduced market makes."""
     cover, no_one = proof.cover, set[Vertex]()
     graph.cover_value(cover, "capacity_cover")
-    # By edge that can be a deal, how much of its weight y leaves uncovered. Where positive, it is z.
+    # By edge that can be a deal, the weight that y leaves uncovered. Where positive, it is z.
     shortfall = {
         (u, v): weight - cover.get(u, 0) - cover.get(v, 0)
         for u, v, weight in graph.edges

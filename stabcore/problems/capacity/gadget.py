@@ -22,7 +22,7 @@ from stabcore.problems.capacity.kernel import Stars, link_stars, measure_flows
 
 
 class Market(NamedTuple):
-    """The edges of a batch that can be deals: of positive weight, and with capacity at both ends."""
+    """The edges of a batch that can be deals: of positive weight, with capacity at both ends."""
 
     edge_start: Array  # by graph
     source: Array  # by edge, as a vertex of the batch

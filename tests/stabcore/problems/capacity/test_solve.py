@@ -5,7 +5,7 @@ import random
 from collections import Counter
 from fractions import Fraction
 from functools import cache
-from itertools import combinations, combinations_with_replacement, count
+from itertools import combinations, combinations_with_replacement
 
 import igraph
 import pyarrow as pa
@@ -78,11 +78,12 @@ def exhaustively(edges, capacities):
         room = (2 * (capacities.get(v, 0) - reduced[v]) for v in range(max(capacities) + 1))
         return best(0, tuple(room), doubled_steps)
 
-    for size in count():
+    for size in range(sum(capacities.values()) + 1):
         for reduced in map(Counter, combinations_with_replacement(capacities, size)):
             is_possible = all(reduced[v] <= capacities[v] for v in reduced)
             if is_possible and optimum(reduced, (0, 2)) == optimum(reduced, (0, 1, 2)):
                 return Fraction(optimum(Counter(), (0, 1, 2)), 2), size
+    raise AssertionError("a market without capacity is stable")
 
 
 @pytest.mark.parametrize("weights", WEIGHTS)
@@ -129,10 +130,10 @@ def test_known_answers():
 
 
 def test_a_value_may_outgrow_the_width_of_its_weights():
-    heavy = 10**14 - 1  # the heaviest that 49 vertices can have in 64 bits
-    edges = [(u, v, heavy) for u, v in combinations(range(49), 2)]
+    heavy = 10**14 - 1  # the heaviest that 100 vertices can have in 64 bits
+    edges = [(u, v, heavy) for u, v in combinations(range(100), 2)]
     table = as_table([edges])
-    row = solve_table(table, OPTIONS, Roster(capacity=48)).results.to_pylist()[0]
+    row = solve_table(table, OPTIONS, Roster(capacity=99)).results.to_pylist()[0]
     assert row["capacity_nu_f"] == float(len(edges) * heavy)
 
 
