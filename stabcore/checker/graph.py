@@ -18,6 +18,13 @@ def require(holds: object, broken: str) -> None:
         raise CertificateError(broken)
 
 
+def require_exact(values: Iterable[object], role: str) -> None:
+    """Sums of floats round, those of NumPy's integers wrap, and NaN is less than nothing."""
+    for value in values:
+        if not isinstance(value, int | Fraction):
+            raise CertificateError(f"{role} holds {value!r:.40}, which is not an exact number")
+
+
 class ExactGraph:
     """A simple graph. `matched` is the matching that came with it, if any did.
 
@@ -82,6 +89,7 @@ class ExactGraph:
     def cover_value(self, cover: Cover, role: str) -> Exact:
         """Σy, where y is not negative. `require_covered` tests the edges."""
         self.vertex_set(cover, role)
+        require_exact(cover.values(), role)
         for v, value in cover.items():
             if value < 0:
                 raise CertificateError(f"{role} is negative at {v!r}")

@@ -116,7 +116,8 @@ def _join(forest: Forest, v: int, odd: int, label: int) -> None:
 
 
 @inline
-def _base_of(blossom: Array, v: int) -> int:
+def base_of(blossom: Array, v: int) -> int:
+    """The base of the outermost blossom around an even vertex."""
     while blossom[v] != v:
         blossom[v] = blossom[blossom[v]]
         v = blossom[v]
@@ -125,13 +126,13 @@ def _base_of(blossom: Array, v: int) -> int:
 
 @inline
 def _base_above(partner: Array, forest: Forest, base: int) -> int:
-    return NONE if partner[base] == NONE else _base_of(forest.blossom, forest.parent[partner[base]])
+    return NONE if partner[base] == NONE else base_of(forest.blossom, forest.parent[partner[base]])
 
 
 @step
 def _shrink(partner: Array, forest: Forest, u: int, v: int) -> None:
     """Shrink the blossom that the edge between two even vertices closes, if they are apart."""
-    left, right = _base_of(forest.blossom, u), _base_of(forest.blossom, v)
+    left, right = base_of(forest.blossom, u), base_of(forest.blossom, v)
     if left == right:
         return
     common = _common_base(partner, forest, left, right)
