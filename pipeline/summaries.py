@@ -7,39 +7,10 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from pipeline.text import counted, duration, escaped
-
-SHOWN = 10
-
-Line = tuple[str, str]
-
-
-@dataclass(frozen=True)
-class Answers:
-    """Totals over the graphs that have an answer. The value kept is that of unstable graphs."""
-
-    solved: int
-    stable: int
-    vertices: int
-    edges: int
-    removed: dict[str, int]
-    value_kept_mean: float | None
-    value_kept_least: float | None
-
-    def lines(self) -> list[Line]:
-        if not self.solved:
-            return []
-        lines = [("stable", _share(self.stable, self.solved))]
-        for column, (label, whole) in {
-            "vertex_stabilizer": ("vertices removed", self.vertices),
-            "edge_stabilizer": ("or edges blocked", self.edges),
-        }.items():
-            if column in self.removed:
-                lines.append((label, _share(self.removed[column], whole)))
-        if self.value_kept_mean is not None:
-            kept = f"{self.value_kept_mean:.1%} on average, {self.value_kept_least:.1%} at worst"
-            lines.append(("value kept", f"{kept}, in the unstable graphs"))
-        return lines
+from stabcore.totals.answers import Answers as Answers  # pickles name it here
+from stabcore.totals.answers import failure_lines, input_lines
+from stabcore.totals.words import SHOWN as SHOWN
+from stabcore.totals.words import Line, aligned, counted, duration, share, some_of
 
 
 @dataclass(frozen=True)
@@ -58,19 +29,13 @@ class Summary:
         return asdict(self) | {"warnings": list(self.warnings)}
 
     def __str__(self) -> str:
-        lines = self._lines()
-        width = max(len(label) for label, _ in lines)
-        return "\n".join(f"{label:{width}}  {escaped(text)}" for label, text in lines)
+        return aligned(self._lines())
 
     def _lines(self) -> list[Line]:
         raise NotImplementedError
 
     def _input_lines(self) -> list[Line]:
-        lines = [("notice", notice) for notice in self.notices]
-        lines += [("WARNING", warning) for warning in self.warnings]
-        if self.null_id_rows:
-            lines.insert(0, ("failed", f"{counted(self.null_id_rows, 'row')} without a graph id"))
-        return lines
+        return input_lines(self.null_id_rows, self.notices, self.warnings)
 
     def _command(self, name: str, *rest: str) -> str:
         return shlex.join(["stabcore", name, self.output, *rest])
@@ -91,19 +56,15 @@ class Status(Summary):
         state = "complete" if self.complete else "not complete: still running, or stopped"
         return [
             ("run", state),
-            ("parts done", _share(self.parts_done, self.parts)),
-            ("graphs done", _share(self.graphs_done, self.graphs)),
+            ("parts done", share(self.parts_done, self.parts)),
+            ("graphs done", share(self.graphs_done, self.graphs)),
             *self._outcome(),
             ("next", self._next()),
         ]
 
     def _outcome(self) -> list[Line]:
-        lines = self.answers.lines()
-        if total := sum(self.failed.values()):
-            causes = ", ".join(f"{n:,} {cause}" for cause, n in self.failed.items() if n)
-            named = [f"{row['graph_id']}: {row['status']}: {row['error']}" for row in self.failures]
-            lines += [("failed", f"{counted(total, 'graph')} ({causes})"), *_some(named, total)]
-        return lines + self._input_lines()
+        failures = failure_lines(self.failed, self.failures)
+        return self.answers.lines() + failures + self._input_lines()
 
     def _next(self) -> str:
         if not self.complete:
@@ -151,7 +112,7 @@ class AuditSummary(Summary):
 
     def _lines(self) -> list[Line]:
         verdict = "passed: every graph has a proved answer" if self.ok else "NOT passed"
-        lines = [("audit", verdict), ("proved", _share(self.proved, self.graphs))]
+        lines = [("audit", verdict), ("proved", share(self.proved, self.graphs))]
         lines += [
             ("not proved", f"{counted(n, 'claim')} in {column}, on the word of a finished search")
             for column, n in self.searched.items()
@@ -167,7 +128,7 @@ class AuditSummary(Summary):
         for kind, (noun, meaning) in FINDINGS.items():
             if total := getattr(self, kind):
                 named = [_named(row) for row in self.findings if row["kind"] == kind]
-                lines += [(kind, f"{counted(total, noun)} {meaning}"), *_some(named, total)]
+                lines += [(kind, f"{counted(total, noun)} {meaning}"), *some_of(named, total)]
         return lines
 
 
@@ -185,16 +146,3 @@ FINDINGS = {
 def _named(finding: dict[str, Any]) -> str:
     graph_id, reason = finding["graph_id"], str(finding["reason"])
     return reason if graph_id is None else f"{graph_id}: {reason}"
-
-
-def _share(part: int, whole: int) -> str:
-    if not whole:
-        return f"{part:,}"
-    # Only all is 100%, and only none is 0%.
-    share = part / whole if part in (0, whole) else min(max(part / whole, 0.001), 0.999)
-    return f"{part:,} of {whole:,} ({share:.1%})"
-
-
-def _some(named: list[str], total: int) -> list[Line]:
-    shown = [("", f"  {text}") for text in named[:SHOWN]]
-    return shown + [("", f"  and {total - len(shown):,} more")] * (0 < len(shown) < total)

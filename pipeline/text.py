@@ -3,10 +3,9 @@
 import sys
 from collections.abc import Mapping, Sequence
 
-
-def escaped(text: object) -> str:
-    """`text` on one line, with control and other unprintable characters written as escapes."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
+from stabcore.totals.words import counted as counted
+from stabcore.totals.words import duration as duration
+from stabcore.totals.words import escaped as escaped
 
 
 def escaped_lines(text: object) -> str:
@@ -34,15 +33,3 @@ def say_what_was_read(
         say(notice)
     for warning in warnings:
         say(f"WARNING: {warning}")
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def duration(seconds: float) -> str:
-    if seconds < 60:
-        return f"{seconds:.1f} s"
-    hours, rest = divmod(round(seconds), 3600)
-    minutes, rest = divmod(rest, 60)
-    return f"{hours} h {minutes} min" if hours else f"{minutes} min {rest} s"

@@ -7,8 +7,6 @@ from pipeline.output.folder import MANIFEST, SCRATCH, DoneParts, RunFolder
 from pipeline.output.manifest import Manifest, PlanFacts
 from pipeline.summaries import Status
 
-FAILED_STATUSES = ("invalid", "timeout", "crashed")
-
 
 def read_status(output: str | os.PathLike[str]) -> Status:
     folder = RunFolder(output)
@@ -29,7 +27,7 @@ def _status(
     folder: RunFolder, problems: tuple[str, ...], plan: PlanFacts, done: DoneParts, complete: bool
 ) -> Status:
     tally = done.tally
-    failed = {status: tally.counts[status] for status in FAILED_STATUSES}
+    failed = tally.failed
     return Status(
         ok=not any(failed.values()) and not plan.null_id_rows,
         output=folder.name,

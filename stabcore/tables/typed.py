@@ -1,5 +1,8 @@
 """Which of Arrow's types can play which role."""
 
+import json
+from contextlib import suppress
+
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -52,3 +55,11 @@ def _spelled(numbers: pa.Array) -> pa.Array:
     is_whole = pc.and_(pc.equal(wide, pc.floor(wide)), pc.less(pc.abs(wide), 2.0**63))
     whole = pc.if_else(is_whole, wide, 0.0).cast(pa.int64(), safe=False).cast(pa.string())
     return pc.if_else(pc.is_nan(wide), None, pc.if_else(is_whole, whole, as_text(numbers)))
+
+
+def numeric_columns(schema: pa.Schema) -> list[str]:
+    """Those that could be weights. An index that pandas stored is not among them."""
+    index = []
+    with suppress(ValueError, LookupError, TypeError):
+        index = list(json.loads(schema.metadata[b"pandas"])["index_columns"])
+    return [field.name for field in schema if is_number(field.type) and field.name not in index]
