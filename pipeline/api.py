@@ -114,7 +114,13 @@ def audit(
 
 def _locations(given: Location | Iterable[Location]) -> list[str]:
     from pipeline import storage
+    from stabcore.tables.frames import is_frame
 
+    if is_frame(given):
+        raise PipelineError(
+            "The input must be files, and this is a table in memory. Solve it where it is with "
+            "stabcore.solve(table), or write it with to_parquet and give that file's path."
+        )
     locations = [given] if isinstance(given, str | os.PathLike) else list(given)
     if not all(map(os.fspath, locations)):
         raise PipelineError("An input has no name. Name a file, folder, glob or URL.")

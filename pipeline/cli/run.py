@@ -1,6 +1,6 @@
 """`stabcore run`."""
 
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Any
 
 import click
@@ -9,14 +9,34 @@ import pipeline
 from pipeline.cli.cluster_options import cluster_options
 from pipeline.cli.input_options import input_options
 from pipeline.cli.printing import json_option, print_and_exit
+from pipeline.cli.sections import SectionedCommand
 from pipeline.clusters.head_start import head_start
 from pipeline.clusters.options import ClusterOptions
 from pipeline.sources.options import InputOptions
 from stabcore.catalog import PROBLEMS, TAKE_EXACT
 from stabcore.options import ENGINES, EXACT_SECONDS
 
+_SECTIONS = {
+    "Output": ("output", "overwrite", "as_json"),
+    "What to solve": ("solve", "exact", "exact_seconds", "engine"),
+    "Players": ("vertices", "capacity"),
+    "Reading the input": [field.name for field in fields(InputOptions)],
+    "Where and how it runs": (),
+}
+_EXAMPLES = """\b
+Examples:
+  stabcore run deals.csv -o out --weight-col price
+  stabcore run graphs/ -o out --solve edge,balanced --exact --workers 8
+"""
 
-@click.command("run", context_settings={"show_default": True})
+
+@click.command(
+    "run",
+    cls=SectionedCommand,
+    sections=_SECTIONS,
+    epilog=_EXAMPLES,
+    context_settings={"show_default": True},
+)
 @click.argument("inputs", nargs=-1, required=True, metavar="INPUT...")
 @click.option("-o", "--output", required=True, metavar="OUT", help="The folder or URL to write.")
 @click.option(

@@ -19,6 +19,7 @@ from pipeline.report.sketching import sketch
 from stabcore.drawing.excerpt import Excerpt
 
 WORST = 10  # graphs kept by each measure of badness
+WORST_COLUMNS = ("graph_id", "n_vertices", "n_edges", "gamma", "nu_f", "nu_stabilized")
 SKETCHES = 4
 SKETCH_VERTICES, SKETCH_EDGES = 18, 50
 LONGEST_ID = 200
@@ -85,13 +86,8 @@ class Statistics:
     ) -> Statistics:
         """`results` holds the proved rows only; the other tables may hold further graphs."""
         answers = _Answers(results)
-        worst = {
-            answers.row(row)
-            for order in (_MOST_REMOVED, _LEAST_KEPT)
-            for row in answers.leading(answers.unstable, order, WORST)
-        }
         sketches = _sketches(answers, edges, certificates, duplicates)
-        return cls(_counts(answers), frozenset(worst), tuple(sketches))
+        return cls(_counts(answers), worst_in(results), tuple(sketches))
 
     def mean(self, name: str) -> float:
         """Of the shares in a histogram that is not empty."""
@@ -101,6 +97,16 @@ class Statistics:
         """The bins that are not empty, in order."""
         keys = (key for key in self.counts if isinstance(key, tuple) and key[0] == name)
         return {key[1]: self.counts[key] for key in sorted(keys)}
+
+
+def worst_in(results: pa.Table | pa.RecordBatch) -> frozenset[Unstable]:
+    """The worst of some solved graphs, by each measure. It reads only the `WORST_COLUMNS`."""
+    answers = _Answers(results)
+    return frozenset(
+        answers.row(row)
+        for order in (_MOST_REMOVED, _LEAST_KEPT)
+        for row in answers.leading(answers.unstable, order, WORST)
+    )
 
 
 class _Answers:

@@ -1,4 +1,5 @@
 import json
+import shlex
 import subprocess
 import sys
 
@@ -6,8 +7,9 @@ import pyarrow as pa
 import pytest
 from click.testing import CliRunner
 
+import pipeline
 from pipeline.cli import COMMANDS, cli
-from tests.pipeline.runs import GRAPHS, environment, parts, written
+from tests.pipeline.runs import GRAPHS, environment, parts, rows, written
 
 
 def invoke(*arguments):
@@ -82,3 +84,43 @@ def test_status_tells_an_unfinished_run(run_copy):
     assert result.exit_code == 0
     assert "not complete" in result.stdout
     assert f"{count - 1} of {count}" in result.stdout
+
+
+def test_the_help_of_run_has_headings_and_ends_with_examples_that_parse():
+    text = invoke("run", "--help").stdout
+    options, _, examples = text.partition("Examples:\n")
+    for heading, flag in [
+        ("Output", "--overwrite"),
+        ("What to solve", "--exact"),
+        ("Reading the input", "--weight-col"),
+        ("Where and how it runs", "--workers"),
+    ]:
+        assert flag in options.partition(f"\n{heading}:\n")[2].partition("\n\n")[0]
+    command = cli.get_command(None, "run")
+    parsed = [command.make_context("run", shlex.split(line)[2:]) for line in examples.splitlines()]
+    assert [context.params["output"] for context in parsed] == ["out", "out"]
+
+
+def test_a_frame_is_pointed_to_the_call_that_takes_it(tmp_path):
+    frame = pa.table({"source": [0], "target": [1]})
+    for table in (frame, frame.to_pandas()):
+        with pytest.raises(pipeline.PipelineError, match=r"stabcore\.solve.*to_parquet"):
+            pipeline.run(table, tmp_path / "out")
+
+
+@pytest.mark.slow
+def test_show_without_an_id_lists_the_worst_graphs(run_copy):
+    unstable = [row for row in rows(run_copy) if row["gamma"]]
+    unstable.sort(key=lambda r: (-r["gamma"], r["nu_stabilized"] / r["nu_f"], str(r["graph_id"])))
+    worst = [str(row["graph_id"]) for row in unstable[:5]]
+    listed = json.loads(invoke("show", run_copy, "--json").stdout)
+    assert [graph["graph_id"] for graph in listed["worst"]] == worst
+    assert invoke("show", run_copy).stdout.endswith(f"stabcore show {run_copy} {worst[0]}\n")
+    assert invoke("show", run_copy, "--plot", run_copy / "a.png").exit_code == 2
+
+
+@pytest.mark.slow
+def test_show_without_an_id_shows_the_only_graph(client, tmp_path):
+    (tmp_path / "one.csv").write_text("source,target\na,b\nb,c\na,c\n")
+    pipeline.run(tmp_path / "one.csv", tmp_path / "out", client=client)
+    assert invoke("show", tmp_path / "out").stdout.startswith("one.csv is unstable.")
