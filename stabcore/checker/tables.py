@@ -12,11 +12,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stabcore.catalog import FORMAT_VERSION, with_prerequisites
+from stabcore.catalog import FORMAT_VERSION
 from stabcore.checker.finding import Finding
 from stabcore.checker.graph import ExactGraph
 from stabcore.checker.row import Row
-from stabcore.checker.screen import screen
+from stabcore.checker.screens.common.screening import screen_batch
 from stabcore.errors import CertificateError
 from stabcore.graphs import buffers
 from stabcore.graphs.batch import Batch
@@ -68,7 +68,9 @@ def check_table(
     ready = np.flatnonzero(is_ready)
     answers = _rows(results, result_row[ready]), _rows(certificates, certificate_row[ready])
     row_of = partial(Row, is_exact=is_exact, version=version)
-    _check_answers(graphs.batch.select(ready), *answers, problems, row_of, checked)
+    batch = graphs.batch.select(ready)
+    screened = screen_batch(batch, *answers, problems, version)
+    _check_answers(batch, *answers, screened, row_of, checked)
     return checked
 
 
@@ -141,19 +143,18 @@ def _check_answers(
     batch: Batch,
     results: pa.Table,
     certificates: pa.Table,
-    problems: Sequence[str],
+    screened: Mapping[str, Array],
     row_of: Callable[[Mapping[str, Any]], Row],
     checked: Checked,
 ) -> None:
-    is_screened = screen(batch, results, certificates)
-    further = with_prerequisites(problems)[1:]
-    pending = np.arange(len(batch)) if further else np.flatnonzero(~is_screened)
+    """Give the plain checker each problem of a graph that the problem's screen did not accept."""
+    pending = np.flatnonzero(~np.all(list(screened.values()), axis=0))
     checked.proved += len(batch) - len(pending)
     for index in pending.tolist():
         answer, proof = (table.slice(index, 1).to_pylist()[0] for table in (results, certificates))
         graph, row = _graph_at(batch, index), row_of(proof | answer)
         try:
-            for problem in further if is_screened[index] else ["vertex", *further]:
+            for problem in (name for name in screened if not screened[name][index]):
                 import_module(f"stabcore.checker.{problem}").check_row(graph, row)
         except CertificateError as broken:
             checked.findings.append(Finding(answer["graph_id"], "rejected", str(broken)))

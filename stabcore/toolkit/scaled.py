@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 
 from stabcore.graphs.batch import Batch
+from stabcore.graphs.decimals import Decimals
 from stabcore.jit import WIDTH_DIGITS, Array, Width, indices, to_width, width_for
 from stabcore.kernels.graph import Graph, Graphs, find_arc, most_vertices
 from stabcore.kernels.scaling import Edges, link, measure
@@ -42,9 +43,8 @@ def by_width(
 
     A graph gets the narrowest width that has room for its largest sum, and for `spare_digits` more.
     """
-    scale, digits = _measure(batch)
-    terms = 2 * np.maximum(np.diff(batch.vertex_start), LEAST_TERMS)
-    digits += np.searchsorted(_POWERS_OF_TEN, terms) + spare_digits
+    scale, digits = measure_runs(batch.edge_start, batch.weights, np.diff(batch.vertex_start))
+    digits += spare_digits
     limits = [DOUBLE_DIGITS] * apart_if_double + [*WIDTH_DIGITS]
     tier = np.searchsorted(limits, digits)
     for number in np.flatnonzero(np.bincount(tier)):
@@ -52,32 +52,36 @@ def by_width(
         yield chosen, _scale(batch.select(chosen), scale[chosen], int(digits[chosen].max()))
 
 
+def measure_runs(start: Array, numbers: Decimals, terms: Array) -> tuple[Array, Array]:
+    """For each run of numbers, its scale, and the digits of a sum of so many scaled terms."""
+    scale, magnitude = np.empty((2, len(terms)), np.int64)
+    measure(start, numbers.coefficient, numbers.exponent, _POWERS_OF_TEN, scale, magnitude)
+    for _, run, coefficient, exponent in _long_numbers(start, numbers):
+        magnitude[run] = max(magnitude[run], len(str(coefficient)) + exponent)
+    twice_terms = 2 * np.maximum(terms, LEAST_TERMS)
+    return scale, magnitude + scale + np.searchsorted(_POWERS_OF_TEN, twice_terms)
+
+
 def _edges(batch: Batch) -> Edges:
-    weights = batch.weights
     return Edges(
-        batch.edge_start, batch.source, batch.target, weights.coefficient, weights.exponent
+        start=batch.edge_start,
+        source=batch.source,
+        target=batch.target,
+        coefficient=batch.weights.coefficient,
+        exponent=batch.weights.exponent,
     )
 
 
-def _long_weights(batch: Batch) -> Iterator[tuple[int, int, int, int]]:
-    """Edge, graph, coefficient and exponent of the positive weights that kernels see only as 1."""
-    edges = [edge for edge, coefficient in batch.weights.long.items() if coefficient > 0]
-    graphs = np.searchsorted(batch.edge_start, edges, "right") - 1
-    for edge, graph in zip(edges, graphs.tolist(), strict=True):
-        yield edge, graph, *batch.weights[edge]
-
-
-def _measure(batch: Batch) -> tuple[Array, Array]:
-    """Each graph's scale, and the digits of its heaviest scaled weight."""
-    scale, magnitude = np.empty((2, len(batch)), np.int64)
-    measure(_edges(batch), _POWERS_OF_TEN, scale, magnitude)
-    for _, graph, coefficient, exponent in _long_weights(batch):
-        magnitude[graph] = max(magnitude[graph], len(str(coefficient)) + exponent)
-    return scale, magnitude + scale
+def _long_numbers(start: Array, numbers: Decimals) -> Iterator[tuple[int, int, int, int]]:
+    """Index, run, coefficient and exponent of the positive numbers that kernels see only as 1."""
+    places = [at for at, coefficient in numbers.long.items() if coefficient > 0]
+    runs = np.searchsorted(start, places, "right") - 1
+    for at, run in zip(places, runs.tolist(), strict=True):
+        yield at, run, *numbers[at]
 
 
 @cache
-def _twice_powers_of_ten(digits: int, width: Width) -> Array:
+def twice_powers_of_ten(digits: int, width: Width) -> Array:
     return to_width((2 * 10**power for power in range(digits)), width)
 
 
@@ -86,9 +90,9 @@ def _scale(batch: Batch, scale: Array, digits: int) -> Scaled:
     graphs = Graphs(
         batch.vertex_start, indices(len(batch.rank) + 1), indices(arcs), np.empty(arcs, width)
     )
-    factors = _twice_powers_of_ten(digits, width)
+    factors = twice_powers_of_ten(digits, width)
     link(_edges(batch), scale, factors, graphs, indices(most_vertices(graphs)))
-    for edge, index, coefficient, exponent in _long_weights(batch):
+    for edge, index, coefficient, exponent in _long_numbers(batch.edge_start, batch.weights):
         graph = Graph(graphs.first_arc[batch.vertex_start[index] :], graphs.head, graphs.weight)
         u, v = batch.source[edge], batch.target[edge]
         weight = to_width([2 * coefficient * 10 ** (exponent + int(scale[index]))], width)

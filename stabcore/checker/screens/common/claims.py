@@ -6,7 +6,7 @@ a column of another type, or a name that is not in its graph, passes that graph 
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -107,14 +107,9 @@ class Claims:
         stops = np.cumsum([len(array) for array in fields.values()])
         self._ranks.update(zip(fields, np.split(ranks, stops[:-1]), strict=True))
 
-    @cached_property
-    def _documented_types(self) -> dict[str, pa.DataType]:
-        shape = list(CATALOG), pa.null(), self.batch.names.type
-        return {f.name: f.type for f in (*results_schema(*shape), *certificates_schema(*shape))}
-
     def _is_as_documented(self, column: str) -> bool:
         stored = self._columns.get(column)
-        return stored is not None and stored.type == self._documented_types[column]
+        return stored is not None and stored.type == _documented_types(self.batch.names.type)[column]
 
     def _array(self, column: str) -> pa.Array:
         if column not in self._arrays:
@@ -168,6 +163,12 @@ class Cells(Entries):
     def edges(self) -> Array:
         """The edges that these records name by their `source` and `target`."""
         return self.claims.edges_between(self, self["source"].vertices(), self["target"].vertices())
+
+
+@cache
+def _documented_types(vertex_type: pa.DataType) -> dict[str, pa.DataType]:
+    shape = list(CATALOG), pa.null(), vertex_type
+    return {f.name: f.type for f in (*results_schema(*shape), *certificates_schema(*shape))}
 
 
 def _vertex_fields(path: Path, shape: Shape, array: pa.Array) -> Iterator[tuple[Path, pa.Array]]:

@@ -7,7 +7,7 @@ import numpy as np
 from stabcore.jit import Array
 
 
-class PassedOn(Exception):  # noqa: N818
+class PassedOn(Exception):
     """The screen does not accept the graphs in these rows."""
 
     def __init__(self, rows: Array) -> None:

@@ -114,7 +114,7 @@ class Numbers:
 
     def slack(self, ends: Ends, weights: "Numbers") -> "Numbers":
         """By edge: y_u + y_v − w, for these y by vertex."""
-        assert len(self) == len(ends.first_edge) - 1 and len(weights) == len(ends.source)
+        assert (len(self), len(weights)) == (len(ends.first_edge) - 1, len(ends.source))
         bound = 2 * self.bound + weights.bound
         slack = np.empty(len(weights), width_for(bound))
         _slack(self.with_room_for(bound), ends, weights.with_room_for(bound), slack)
@@ -130,7 +130,8 @@ class Numbers:
         return Numbers(result, bound)
 
     def _gathered(self, group: Array, groups: int, bound: int, is_sum: bool) -> "Numbers":
-        assert len(group) == len(self) and np.all((group >= 0) & (group < groups))
+        assert len(group) == len(self)
+        assert np.all((group >= 0) & (group < groups))
         result = np.zeros(groups, width_for(bound))
         _gather(self.with_room_for(bound), group.astype(np.int64), is_sum, result)
         return Numbers(result, bound)
