@@ -17,14 +17,21 @@ class Edges(NamedTuple):
 
 
 @kernel
-def measure(edges: Edges, power_of_ten: Array, scale: Array, magnitude: Array) -> None:
+def measure(
+    start: Array,
+    coefficient: Array,
+    exponent: Array,
+    power_of_ten: Array,
+    scale: Array,
+    magnitude: Array,
+) -> None:
     """Find a scale that makes each graph's positive weights multiples of 10, and a power of ten
     above them all. The spare factor makes the fractional cover even, as `blossom_search` needs."""
     for graph in range(len(scale)):
         least = top = 0
         is_first = True
-        for edge in range(edges.start[graph], edges.start[graph + 1]):
-            digits, power = edges.coefficient[edge], edges.exponent[edge]
+        for edge in range(start[graph], start[graph + 1]):
+            digits, power = coefficient[edge], exponent[edge]
             if digits > 0:
                 if is_first:
                     least, top, is_first = power, power, False

@@ -109,7 +109,9 @@ class Claims:
 
     def _is_as_documented(self, column: str) -> bool:
         stored = self._columns.get(column)
-        return stored is not None and stored.type == _documented_types(self.batch.names.type)[column]
+        return (
+            stored is not None and stored.type == _documented_types(self.batch.names.type)[column]
+        )
 
     def _array(self, column: str) -> pa.Array:
         if column not in self._arrays:
