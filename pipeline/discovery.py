@@ -3,11 +3,13 @@
 import glob
 import os
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from pipeline import formats, storage
 from pipeline.errors import PipelineError
+from pipeline.sources import lakes
 from pipeline.sources.files import InputFile, suffix_of
 
 Location = str | os.PathLike[str]
@@ -35,7 +37,7 @@ def discover(inputs: Sequence[Location], exclude: Iterable[Location] = ()) -> li
     """
     excluded = [storage.absolute(folder) for folder in exclude]
     found: dict[str, InputFile] = {}
-    for location in map(storage.absolute, inputs):
+    for location in dict.fromkeys(map(storage.absolute, inputs)):
         files = _files_of(location, excluded)
         if not files:
             raise PipelineError(f"No data files in {storage.without_credentials(location)}.")
@@ -47,17 +49,15 @@ def discover(inputs: Sequence[Location], exclude: Iterable[Location] = ()) -> li
 
 
 def _files_of(location: str, excluded: list[str]) -> list[InputFile]:
-    is_web = location.startswith(("http://", "https://"))
-    if not is_web and storage.is_folder(location):
+    may_be_many = not storage.is_one_file(location)
+    if may_be_many and storage.is_folder(location):
+        lakes.refuse_tables_around({location})
         root, entries = location, _data_under(location)
-    elif not is_web and glob.has_magic(location) and not storage.exists(location):
+    elif may_be_many and glob.has_magic(location) and not storage.exists(location):
         root = re.split(r"[*?[]", location)[0].rpartition("/")[0]
         entries = _matches(location, root)
     else:
-        root, entries = location.rpartition("/")[0], [storage.entry(location)]
-        if is_web:
-            root = storage.without_credentials(location).rpartition("/")[0]
-        return [_input_file(entries[0], root)]
+        return [_input_file(storage.entry(location), _path(location).rpartition("/")[0])]
     for folder in excluded:
         entries = [entry for entry in entries if not storage.is_within(entry.url, folder)]
     return graph_files([_input_file(entry, root) for entry in entries])
@@ -83,12 +83,13 @@ def _holds_graphs(file: InputFile) -> bool:
 
 def _input_file(entry: storage.Entry, root: str) -> InputFile:
     name = _path(entry.url)[len(_path(root)) :].lstrip("/")
-    return InputFile(entry.url, name, entry.size, f"{entry.size}:{entry.version}")
+    version = entry.version or storage.content_hash(entry)
+    return InputFile(entry.url, name, entry.size, f"{entry.size}:{version}")
 
 
 def _path(url: str) -> str:
     """Valid text even where the file system's bytes are not, since it may become a graph's id."""
-    public = storage.without_credentials(url)
+    public = storage.split_query(storage.without_credentials(url))[0]
     return public.encode(errors="surrogateescape").decode(errors="backslashreplace")
 
 
@@ -104,8 +105,11 @@ def _is_data(url: str) -> bool:
 
 
 def _data_under(folder: str) -> list[storage.Entry]:
-    markers = ("_delta_log", "_manifest.json", CONVERSION, SUCCESS)
-    entries = storage.list_files(folder, lambda name: _is_visible(name) or name in markers)
+    def is_listed(name: str) -> bool:
+        is_marker = name in ("_manifest.json", CONVERSION, SUCCESS) or lakes.is_mark(name)
+        return is_marker or _is_visible(name)
+
+    entries = storage.list_files(folder, is_listed)
     urls = {entry.url for entry in entries}
     _refuse_misleading(storage.without_credentials(folder), {url[len(folder) :] for url in urls})
 
@@ -118,29 +122,27 @@ def _data_under(folder: str) -> list[storage.Entry]:
 
 def _refuse_misleading(folder: str, paths: set[str]) -> None:
     """Folders whose Parquet files are not the table."""
+    lakes.refuse_tables_among(folder, paths)
     for path in paths:
-        if "/_delta_log/" in path:
-            raise PipelineError(
-                f"{folder} holds a Delta table, whose files may include deleted rows. "
-                "Export it as Parquet, or name its current files."
-            )
         above, _, name = path.rpartition("/")
         if name == CONVERSION and f"{above}/{SUCCESS}" not in paths:
             raise PipelineError(f"{folder}{above} is an unfinished conversion. Convert again.")
 
 
 def _matches(pattern: str, root: str) -> list[storage.Entry]:
-    paths = storage.retrying("list", pattern, lambda system, path: system.glob(path))
-    root_path = storage.filesystem(root or "/")[1].rstrip("/")
     entries: list[storage.Entry] = []
-    for name in sorted(path[len(root_path) + 1 :] for path in paths):
+    folders = set()
+    for name in storage.glob(pattern, root):
         url = storage.join(root, name)
         if not name or not all(map(_is_visible, name.split("/"))):
             continue
         if storage.is_folder(url):
             entries += _data_under(url)
+            folders.add(url)
         elif _is_data(url):
             entries.append(storage.entry(url))
+            folders.add(url.rpartition("/")[0])
+    lakes.refuse_tables_around(folders)
     return entries
 
 
@@ -152,4 +154,19 @@ def _named_apart(files: list[InputFile]) -> list[InputFile]:
     first, last = min(paths), max(paths)
     ends = (at + 1 for at, letter in enumerate(first) if letter == "/")
     shared = max((end for end in ends if first[:end] == last[:end]), default=0)
-    return [replace(file, name=path[shared:]) for file, path in zip(files, paths, strict=True)]
+    names = [path[shared:] for path in paths]
+    names = _told_apart(names, [_query(file.url) for file in files])
+    # What still differs only in its credentials may be two files all the same.
+    names = _told_apart(names, [f"#{number}" for number in range(1, len(files) + 1)])
+    return [replace(file, name=name) for file, name in zip(files, names, strict=True)]
+
+
+def _told_apart(names: list[str], endings: list[str]) -> list[str]:
+    uses = Counter(names)
+    return [name + end * (uses[name] > 1) for name, end in zip(names, endings, strict=True)]
+
+
+def _query(url: str) -> str:
+    """As the end of a name, in which a slash would make a folder."""
+    query = storage.public_query(url).replace("/", "%2F")
+    return query and f"?{query}"

@@ -10,7 +10,7 @@ from dataclasses import replace
 from pipeline import storage
 from pipeline.errors import PipelineError
 from pipeline.output.folder import MANIFEST, SCRATCH, SUCCESS, TABLES, RunFolder, part_index
-from pipeline.output.manifest import Manifest, Request, changed_files
+from pipeline.output.manifest import Manifest, Request, changed_files, is_known_by_size_alone
 from pipeline.output.scratch import is_scratch, remove_if_empty, remove_stale
 from pipeline.text import say
 
@@ -81,6 +81,11 @@ def refuse_changes(folder: RunFolder, earlier: Manifest, request: Request) -> No
     changes += [f"input: {change}" for change in changed_files(earlier, request.files)]
     if changes:
         raise cannot_resume(folder, changes)
+    if unsure := next(filter(is_known_by_size_alone, earlier.files), None):
+        say(
+            f"Warning: {folder.name} records only the size of {unsure.name}, so a change to it "
+            "may go unseen. `stabcore audit` checks the answers against it as it is now."
+        )
 
 
 def cannot_resume(folder: RunFolder, changes: list[str]) -> PipelineError:

@@ -146,11 +146,25 @@ class Manifest(Request):
 
 def changed_files(before: Request, now: list[InputFile]) -> list[str]:
     """How the input differs from the one that a run read, in words. Moving it is no change."""
-    old, new = before.fingerprints(), {file.name: file.fingerprint for file in now}
+    old, new = ({file.name: file for file in files} for files in (before.files, now))
     changes = [f"{name} is gone" for name in old if name not in new]
     changes += [f"{name} is new" for name in new if name not in old]
-    changes += [f"{name} has changed" for name in old if new.get(name, old[name]) != old[name]]
+    changes += [f"{n} has changed" for n in old if n in new and not _is_same(old[n], new[n])]
     return changes if len(changes) <= 5 else [*changes[:4], f"and {len(changes) - 4:,} more files"]
+
+
+def is_known_by_size_alone(file: InputFile) -> bool:
+    """As manifests of format version 1 know a file to which its server gave no ETag."""
+    return file.fingerprint == f"{file.size}:"
+
+
+def _is_same(old: InputFile, new: InputFile) -> bool:
+    queries = storage.public_query(old.url), storage.public_query(new.url)
+    if all(queries) and queries[0] != queries[1]:
+        return False  # ETags tell apart only the versions of one resource
+    if is_known_by_size_alone(old):
+        return old.size == new.size
+    return old.fingerprint == new.fingerprint
 
 
 def _typed(value: Any, kind: Any) -> Any:

@@ -24,7 +24,7 @@ from pipeline.planning.scan import Proof, Scan, pieces_of, scan_piece
 from pipeline.planning.shuffle import regroup_edges
 from pipeline.planning.survey import Survey, batches_of, survey_batch
 from pipeline.sources.edges import shared_schema
-from pipeline.sources.files import InputFile
+from pipeline.sources.files import InputFile, within_reach
 from pipeline.sources.options import InputOptions
 from pipeline.sources.parquet import Layout
 
@@ -63,6 +63,8 @@ def make_plan(
     """The parts may refer to files in `scratch`. Without a client, this process does the work."""
     if part_edges is not None and part_edges < 1:
         raise PipelineError("A part must hold at least one edge.")
+    if client is not None:
+        files = list(within_reach(files, storage.join(scratch, "copies")))
     survey = Survey()
     task = partial(survey_batch, options, storage.join(scratch, "staged"))
     for batch in results_in_order(client, task, enumerate(batches_of(files))):

@@ -167,10 +167,12 @@ class Run:
         )
 
     def _refuse_changed_input(self, request: Request) -> None:
-        """Files that were added meanwhile do no harm to the answers."""
-        names = request.fingerprints()
-        now = [file for file in discover(self.inputs, [self.folder.url]) if file.name in names]
-        if changes := changed_files(request, now):
+        """Files that were added meanwhile do no harm, nor do changes to one that was copied."""
+        watched = {file.url: file for file in request.files if not storage.is_copied(file.url)}
+        inputs = [location for location in self.inputs if not storage.is_copied(location)]
+        found = discover(inputs, [self.folder.url]) if inputs else []
+        now = [replace(file, name=watched[file.url].name) for file in found if file.url in watched]
+        if changes := changed_files(replace(request, files=list(watched.values())), now):
             raise PipelineError(
                 f"The input changed during the run: {', '.join(changes)}. "
                 "Run again, with --overwrite."

@@ -33,13 +33,14 @@ class Source(Reading):
         return self.file.name
 
     def error(self, problem: str) -> InputError:
-        return input_error(self.file.url, problem)
+        return input_error(self.file.location, problem)
 
     @property
     def partitions(self) -> dict[str, str | None]:
         """The hive folders `key=value` under INPUT, or directly above the file."""
         folders = self.file.name.split("/")[:-1]
-        above = re.search(r"(/[^/=]+=[^/]*)*/[^/]*$", storage.without_credentials(self.file.url))
+        path = storage.split_query(storage.without_credentials(self.file.location))[0]
+        above = re.search(r"(/[^/=]+=[^/]*)*/[^/]*$", path)
         folders += above[0].split("/")[:-1] if above else []
         pairs = (folder.split("=", 1) for folder in folders if "=" in folder)
         return {

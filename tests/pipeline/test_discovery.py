@@ -65,6 +65,14 @@ def test_the_fingerprint_follows_a_rewrite_of_equal_size(tmp_path):
         (["README"], ".", "No data files"),
         (["a.csv"], "*.parquet", "No data files"),
         (["a.parquet", "_delta_log/0.json"], ".", "Delta table"),
+        (["a.parquet", "_delta_log/0.json"], "*.parquet", "Delta table"),
+        (["day=1/a.parquet", "_delta_log/0.json"], "day=1", "Delta table"),
+        (["t/a.parquet", "t/.hoodie/hoodie.properties"], ".", "/t holds a Hudi table.*Export"),
+        (["t/2024/a.parquet", "t/2024/.hoodie_partition_metadata"], "t/2024", "Hudi table"),
+        (["t/2024/a.parquet", "t/2024/.hoodie_partition_metadata"], "t/*/*.parquet", "Hudi table"),
+        (["t/data/a.parquet", "t/metadata/v1.metadata.json"], ".", "/t holds an Iceberg table"),
+        (["data/day=1/a.parquet", "metadata/00001-9f.metadata.json"], "data", "Iceberg table"),
+        (["data/d=1/a.parquet", "metadata/v2.gz.metadata.json"], "data/*/*", "Iceberg table"),
         (["a.parquet", "_conversion.json"], ".", "unfinished conversion"),
     ],
 )
@@ -72,3 +80,9 @@ def test_refusals(tmp_path, files, location, cause):
     fill(tmp_path, *files)
     with pytest.raises(PipelineError, match=cause):
         discover([tmp_path / location])
+
+
+def test_a_tables_files_may_be_named_and_other_metadata_is_no_table(tmp_path):
+    fill(tmp_path, "t/a.parquet", "t/.hoodie/hoodie.properties")
+    fill(tmp_path, "u/data/b.csv", "u/metadata/b.metadata.json")
+    assert names(tmp_path / "t/a.parquet", tmp_path / "u/data") == ["a.parquet", "b.csv"]

@@ -21,7 +21,7 @@ def folder(request, tmp_path):
 
 @pytest.fixture(autouse=True)
 def no_pauses(monkeypatch):
-    monkeypatch.setattr(storage, "RETRY_PAUSES", (0, 0))
+    monkeypatch.setattr(storage.access, "RETRY_PAUSES", (0, 0))
 
 
 def test_write_list_read_and_remove(folder):
@@ -78,6 +78,17 @@ def test_passing_errors_are_retried(folder, failures, succeeds):
         ("https://token@host/a.csv?X-Amz-Signature=1", "https://host/a.csv"),
         ("http://host:8000/a@b.csv", "http://host:8000/a@b.csv"),
         ("s3://bucket/a@b/c?.csv", "s3://bucket/a@b/c?.csv"),
+        ("https://host/get?id=1&token=t&format=csv", "https://host/get?id=1&format=csv"),
+        ("https://host/uc?id=1A2b3C4d5E6f7G8h9I0j", "https://host/uc?id=1A2b3C4d5E6f7G8h9I0j"),
+        ("https://host/a?t=1A2b3C4d5E6f7G8h9I0j&dl=1", "https://host/a?dl=1"),
+        ("https://host/a?1A2b3C4d5E6f7G8h9I0j", "https://host/a"),
+        ("https://host/a?AWSAccessKeyId=k&Expires=1&Signature=s", "https://host/a"),
+        ("https://host/a?sv=2022&sp=r&se=2030&sig=s&versionid=7", "https://host/a?versionid=7"),
+        ("https://host/a?path=https%3A%2F%2Fother%2Fb%3Ftoken%3Dt", "https://host/a"),
+        ("http://host:8000?mail=a@b", "http://host:8000"),
+        ("abfs://box@me.dfs.core.windows.net/a?sig=s", "abfs://box@me.dfs.core.windows.net/a"),
+        ("abfs://me:secret@host/a", "abfs://host/a"),
+        ("zip://g.csv::https://me:secret@host/a.zip?key=k", "zip://g.csv::https://host/a.zip"),
     ],
 )
 def test_credentials_are_stripped(url, public):
