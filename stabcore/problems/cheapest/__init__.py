@@ -1,0 +1,1 @@
+"""The vertex-stabilizer of least cost that spares the protected players."""
