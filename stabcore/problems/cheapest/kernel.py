@@ -34,7 +34,7 @@ class Removal(NamedTuple):
     is_removed: Array
 
 
-class Trail(NamedTuple):
+class Decisions(NamedTuple):
     """The decisions of a depth-first search: each vertex on it is removed, or was and is kept."""
 
     vertices: Array
@@ -49,7 +49,7 @@ def cheapen(
     removals: Removal,
     pending: Array,
     lower_bound: Array,
-    trail: Trail,
+    trail: Decisions,
 ) -> None:
     """Improve S in the pending graphs. `editors` holds the arrays of the whole batch.
 
@@ -92,7 +92,7 @@ def _break_cycles(editor: Editor, removal: Removal) -> None:
 
 
 @step
-def _improve(editor: Editor, removal: Removal, trail: Trail, lower_bound: Number) -> None:
+def _improve(editor: Editor, removal: Removal, trail: Decisions, lower_bound: Number) -> None:
     """Pass over S until nothing changes. Protected vertices get the first pass to themselves."""
     first_arc = editor.graph.first_arc
     arcs = first_arc[len(first_arc) - 1] - first_arc[0]
@@ -122,7 +122,7 @@ def _is_best(removal: Removal, lower_bound: Number) -> bool:
 
 
 @step
-def _exchange(editor: Editor, removal: Removal, trail: Trail, v: int) -> bool:
+def _exchange(editor: Editor, removal: Removal, trail: Decisions, v: int) -> bool:
     """Put v back for good, if a search of growing depth finds better vertices to remove."""
     before = _work(editor, trail)
     begin(editor.journal)
@@ -142,7 +142,7 @@ def _exchange(editor: Editor, removal: Removal, trail: Trail, v: int) -> bool:
 
 @step
 def _substitute(
-    editor: Editor, removal: Removal, trail: Trail, v: int, most: int, work_limit: int
+    editor: Editor, removal: Removal, trail: Decisions, v: int, most: int, work_limit: int
 ) -> int:
     """Remove at most `most` vertices in place of v, cheapest first, until the graph is stable.
 
@@ -182,7 +182,7 @@ def _substitute(
 
 
 @step
-def _cheapest_untried(editor: Editor, removal: Removal, trail: Trail, root: int) -> int:
+def _cheapest_untried(editor: Editor, removal: Removal, trail: Decisions, root: int) -> int:
     """In the cycle's region, or in the nearer part of a large one. NONE if there is none."""
     region, best = trail.region, NONE
     work_limit = region.work[0] + _WORK_PER_REGION
@@ -197,7 +197,7 @@ def _cheapest_untried(editor: Editor, removal: Removal, trail: Trail, root: int)
 
 
 @inline
-def _work(editor: Editor, trail: Trail) -> int:
+def _work(editor: Editor, trail: Decisions) -> int:
     return work_done(editor) + int(trail.region.work[0])
 
 

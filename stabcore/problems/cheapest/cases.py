@@ -1,0 +1,68 @@
+"""One component with some players removed and others kept, many such cases at a time."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from stabcore.graphs.buffers import runs, starts
+from stabcore.jit import Array
+from stabcore.kernels.graph import Graphs
+from stabcore.problems.cheapest.costs import Costed
+from stabcore.toolkit.instances import stabilized
+from stabcore.toolkit.scaled import Scaled
+
+
+class Case(NamedTuple):
+    """Vertices count within the component."""
+
+    removed: tuple[int, ...]
+    kept: tuple[int, ...]
+
+
+class Submarket:
+    """A component of one graph. `vertices` are its members in the batch, in increasing order."""
+
+    def __init__(self, market: Costed, graph: int, vertices: Array) -> None:
+        self.market, self.graph, self.vertices = market, graph, vertices
+        graphs = market.instances.graphs
+        first_arc, arcs = runs(graphs.first_arc, vertices)
+        self.edges = len(arcs) // 2
+        self._degree, self._weight = np.diff(first_arc), graphs.weight.take(arcs)
+        self._tail = np.repeat(np.arange(len(vertices)), self._degree)
+        heads = graphs.vertex_start[graph] + graphs.head[arcs]
+        self._head = np.searchsorted(vertices, heads).astype(np.int32)
+        self._no_graphs = market.instances.batch.select(np.empty(0, np.int64))
+
+    def in_cases(self, cases: Sequence[Case]) -> Costed:
+        """A solved copy for each case. Its removed players have no edges, and count as protected."""
+        whole, count = self.market.instances, len(cases)
+        is_removed = np.zeros((count, len(self.vertices)), bool)
+        is_decided = np.tile(self.market.is_protected[self.vertices], (count, 1))
+        for copy, (removed, kept) in enumerate(cases):
+            is_removed[copy, removed] = is_decided[copy, removed + kept] = True
+        weight = np.tile(self._weight, count)
+        is_hidden = is_removed[:, self._tail] | is_removed[:, self._head]
+        weight[is_hidden.ravel()] = np.zeros(1, whole.width)
+        graphs = Graphs(
+            vertex_start=starts([len(self.vertices)] * count),
+            first_arc=starts(np.tile(self._degree, count)),
+            head=np.tile(self._head, count),
+            weight=weight,
+        )
+        members, graph = np.tile(self.vertices, count), np.full(count, self.graph)
+        # The batch only names the vertices: the edges are in `graphs`.
+        batch = replace(
+            self._no_graphs,
+            vertex_start=graphs.vertex_start,
+            rank=whole.batch.rank[members],
+            edge_start=starts([0] * count),
+        )
+        scaled = Scaled(batch, graphs, whole.scale[graph], whole.digits)
+        return Costed(
+            instances=stabilized(scaled, whole.options, "compiled"),
+            in_cost_units=replace(scaled, scale=self.market.in_cost_units.scale[graph]),
+            cost=self.market.cost.take(members),
+            is_protected=is_decided.ravel(),
+        )

@@ -1,0 +1,144 @@
+"""`--exact`: a search in each component whose stabilizer is not yet proved the cheapest."""
+
+import time
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from stabcore.catalog import CATALOG
+from stabcore.graphs.buffers import starts
+from stabcore.jit import Array, to_integers, to_width
+from stabcore.kernels.graph import NONE, graph_at
+from stabcore.kernels.solution import Solution
+from stabcore.problems.cheapest.bounds import bounds_of, layer_lists
+from stabcore.problems.cheapest.cases import Case, Submarket
+from stabcore.problems.cheapest.costs import Costed
+from stabcore.problems.cheapest.search import MOST_WORK, CaseSearch, FinalCase, work_of_leaf
+from stabcore.problems.vertex.solve import solve_batch as vertex_columns
+from stabcore.toolkit import columns, one_graph
+
+_EDGES_WRITTEN_AT_ONCE = 100_000
+
+
+class Standing(NamedTuple):
+    """The best that is known so far. S may still hold protected vertices."""
+
+    is_removed: Array  # by vertex
+    outcomes: Solution  # of G∖S
+    lower_bound: Array  # by graph
+    is_infeasible: Array  # by graph
+
+
+class _Gap(NamedTuple):
+    """A component that is worth a search."""
+
+    vertices: Array  # in the batch
+    cost: int | None  # None while S holds a protected vertex of it
+    bound: int
+
+
+def search_graphs(
+    market: Costed, share: Array, standing: Standing, graphs: Array
+) -> dict[int, list[pa.Array]]:
+    """Improve the standing. Returns each graph's proofs, as arrays of one tree."""
+    return {graph: _search(market, share, standing, graph) for graph in graphs.tolist()}
+
+
+def tree_lists(market: Costed, trees: Mapping[int, list[pa.Array]]) -> pa.Array:
+    """For each graph, a list of struct<component, leaves>."""
+    each = [tree for own in trees.values() for tree in own]
+    if not each:
+        return columns.empty_lists(market.instances, "cheapest", "cheapest_proof")
+    lengths = np.zeros(len(market.instances.batch), np.int32)
+    lengths[list(trees)] = [len(own) for own in trees.values()]
+    return columns.lists(starts(lengths), pa.concat_arrays(each))
+
+
+def _search(market: Costed, share: Array, standing: Standing, graph: int) -> list[pa.Array]:
+    deadline = time.monotonic() + market.instances.options.exact_seconds
+    gaps, trees, work_left = _gaps(market, share, standing, graph), [], MOST_WORK
+    [bound] = to_integers(standing.lower_bound[graph : graph + 1])
+    for gap in gaps:
+        if time.monotonic() >= deadline:
+            break
+        submarket = Submarket(market, graph, gap.vertices)
+        allowance = work_left if gap is gaps[-1] else work_left // 2
+        if allowance < 2 * work_of_leaf(submarket):
+            continue
+        search = CaseSearch(submarket, gap.cost)
+        proof = search.run(allowance, deadline)
+        work_left -= search.work
+        if proof.bound is None:
+            standing.is_infeasible[graph] = True
+            return [_tree(submarket, proof.leaves)]
+        if search.best is not None:
+            _adopt(submarket, search.best, standing)
+        if proof.bound > gap.bound:
+            bound += proof.bound - gap.bound
+            trees.append(_tree(submarket, proof.leaves))
+    standing.lower_bound[graph : graph + 1] = to_width([bound], market.instances.width)
+    return trees
+
+
+def _gaps(market: Costed, share: Array, standing: Standing, graph: int) -> list[_Gap]:
+    """Those without a stabilizer come first, since they decide feasibility; then the smallest."""
+    gaps = []
+    for vertices in _components(market, graph, standing.is_removed):
+        removed = vertices[standing.is_removed[vertices]]
+        cost, bound = sum(to_integers(market.cost[removed])), sum(to_integers(share[vertices]))
+        if market.is_protected[removed].any():
+            gaps.append(_Gap(vertices, None, bound))
+        elif cost > bound:
+            gaps.append(_Gap(vertices, cost, bound))
+    return sorted(gaps, key=lambda gap: (gap.cost is not None, len(gap.vertices)))
+
+
+def _components(market: Costed, graph: int, is_seed: Array) -> list[Array]:
+    """The vertices of each component of the graph that holds a seed."""
+    import igraph
+
+    span = one_graph.span(market.instances, graph)
+    first_arc, head, _ = graph_at(market.instances.graphs, graph)
+    tail = np.repeat(np.arange(len(first_arc) - 1), np.diff(first_arc))
+    ends = np.column_stack([tail, head[first_arc[0] : first_arc[-1]]])
+    whole = igraph.Graph(len(first_arc) - 1, ends[ends[:, 0] < ends[:, 1]])
+    label = np.array(whole.connected_components().membership)
+    order, start = span.start + np.argsort(label, kind="stable"), starts(np.bincount(label))
+    return [order[start[index] : start[index + 1]] for index in np.unique(label[is_seed[span]])]
+
+
+def _adopt(submarket: Submarket, best: Case, standing: Standing) -> None:
+    vertices, graphs = submarket.vertices, submarket.market.instances.graphs
+    partner, cover, _ = submarket.in_cases([best]).instances.fractional
+    standing.is_removed[vertices] = False
+    standing.is_removed[vertices[list(best.removed)]] = True
+    in_graph = vertices - graphs.vertex_start[submarket.graph]
+    standing.outcomes.partner[vertices] = np.where(partner == NONE, NONE, in_graph[partner])
+    standing.outcomes.cover[vertices] = cover
+
+
+def _tree(submarket: Submarket, leaves: list[FinalCase]) -> pa.Array:
+    at_once = 1 + _EDGES_WRITTEN_AT_ONCE // submarket.edges
+    pieces = [
+        _leaf_records(submarket, leaves[first : first + at_once])
+        for first in range(0, len(leaves), at_once)
+    ]
+    return columns.structs(
+        component=submarket.market.instances.batch.names_of(submarket.vertices[:1]),
+        leaves=columns.lists(starts([len(leaves)]), pa.concat_arrays(pieces)),
+    )
+
+
+def _leaf_records(submarket: Submarket, leaves: list[FinalCase]) -> pa.Array:
+    """The search keeps no certificates, so its leaves are solved again, with the same outcome."""
+    market = submarket.in_cases([leaf.case for leaf in leaves])
+    fractional = vertex_columns(market.instances)
+    removes = submarket.vertices[[v for leaf in leaves for v in leaf.removes]]
+    names = submarket.market.instances.batch.names_of(removes)
+    return columns.structs(
+        removes=columns.lists(starts([len(leaf.removes) for leaf in leaves]), names),
+        **{column: fractional[column] for column in CATALOG["vertex"].certificates},
+        layers=layer_lists(market, bounds_of(market).layers),
+    )

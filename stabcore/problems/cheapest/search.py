@@ -1,0 +1,148 @@
+"""The cheapest stabilizer of a component, by splitting on whether a player is removed or kept.
+
+A case is bounded by what its removed players cost, plus the priced regions of what remains. Nothing
+else prunes, so the leaves of the search are a proof that the checker can follow.
+"""
+
+import heapq
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from stabcore.jit import to_integers
+from stabcore.problems.cheapest.bounds import bounds_of
+from stabcore.problems.cheapest.cases import Case, Submarket
+from stabcore.toolkit import columns
+
+# Work is counted in edges of the component for each leaf, as the checker counts it.
+MOST_WORK = 4_000_000
+_WORK_PER_LEAF = 100  # beside its edges
+_MOST_TRIED, _EDGES_AT_ONCE = 8, 50_000  # for choosing the player to split on
+_WORK_KEPT_IF_UNFINISHED = 100_000  # a proof that settles nothing is not worth much room
+
+
+class FinalCase(NamedTuple):
+    case: Case
+    removes: tuple[int, ...]  # the players first split on since the leaf before
+
+
+class SearchTree(NamedTuple):
+    bound: int | None  # None if no stabilizer exists
+    leaves: list[FinalCase]
+
+
+@dataclass
+class _Node:
+    case: Case
+    bound: int
+    candidates: list[int]  # one player for each cycle, while pricing finds one
+    children: tuple["_Node", "_Node"] | None = None  # without the player, and with
+
+
+class CaseSearch:
+    """`best` is the cheapest stabilizer that it found below `cost`, the one to beat, if any."""
+
+    def __init__(self, submarket: Submarket, cost: int | None) -> None:
+        self._submarket = submarket
+        self._costs = to_integers(submarket.market.cost.take(submarket.vertices))
+        self._infinite = sum(self._costs) + 1
+        self.cost = self._infinite if cost is None else cost
+        self.best: Case | None = None
+        self.work = 0
+
+    def run(self, work_limit: int, deadline: float) -> SearchTree:
+        """Depth first until some stabilizer is known, and then by least bound."""
+        [root] = self._evaluate([Case((), ())])
+        work_per_leaf, turn = work_of_leaf(self._submarket), count()
+        waiting, self.work = [(root.bound, 0, root)], work_per_leaf
+        proved, is_diving = min(root.bound, self.cost), True
+        while waiting:
+            if is_diving and self.cost < self._infinite:
+                heapq.heapify(waiting)
+                is_diving = False
+            bound, _, node = waiting.pop() if is_diving else heapq.heappop(waiting)
+            if bound >= self.cost:
+                continue
+            if not is_diving and self.work <= _WORK_KEPT_IF_UNFINISHED:
+                proved = max(proved, bound)
+            if self.work + work_per_leaf > work_limit or time.monotonic() >= deadline:
+                return self._proof(root, proved)
+            self.work += work_per_leaf
+            node.children = self._split(node)
+            for child in reversed(node.children):
+                entry = child.bound, -next(turn), child  # the newest of equals comes first
+                if is_diving:
+                    waiting.append(entry)
+                else:
+                    heapq.heappush(waiting, entry)
+        return self._proof(root, self.cost)
+
+    def _split(self, node: _Node) -> tuple[_Node, _Node]:
+        """Try a few players, and take the one that raises both bounds most."""
+        removed, kept = node.case
+        cases = [
+            case
+            for v in node.candidates or self._undecided(node.case)[:1]
+            for case in (Case((*removed, v), kept), Case(removed, (*kept, v)))
+        ]
+        nodes = self._evaluate(cases)
+
+        def progress(pair: tuple[_Node, _Node]) -> tuple[int, int]:
+            one, other = (max(min(child.bound, self.cost) - node.bound, 0) for child in pair)
+            return one * other, one + other
+
+        return max(zip(nodes[::2], nodes[1::2], strict=True), key=progress)
+
+    def _undecided(self, case: Case) -> list[int]:
+        is_open = ~self._submarket.market.is_protected[self._submarket.vertices]
+        is_open[list(case.removed + case.kept)] = False
+        return [int(v) for v in np.flatnonzero(is_open)]
+
+    def _evaluate(self, cases: Sequence[Case]) -> list[_Node]:
+        market = self._submarket.in_cases(cases)
+        bounds, shape = bounds_of(market), (len(cases), len(self._costs))
+        still_due = to_integers(columns.totals(market.instances, bounds.share))
+        has_cycle = market.instances.marks.in_stabilizer.reshape(shape).any(axis=1).tolist()
+        most = min(_MOST_TRIED, 1 + _EDGES_AT_ONCE // self._submarket.edges)
+        nodes = []
+        for index, is_assigned in enumerate(bounds.is_assigned.reshape(shape)):
+            case, paid = cases[index], sum(self._costs[v] for v in cases[index].removed)
+            if not has_cycle[index] and paid < self.cost:
+                self.cost, self.best = paid, case
+            assigned = is_assigned.nonzero()[0].tolist()
+            nodes.append(
+                _Node(
+                    case=case,
+                    bound=self._infinite
+                    if bounds.is_infeasible[index]
+                    else paid + still_due[index],
+                    candidates=heapq.nlargest(most, assigned, key=self._costs.__getitem__),
+                )
+            )
+        return nodes
+
+    def _proof(self, root: _Node, target: int) -> SearchTree:
+        reached = list(_leaves(root, target))
+        bound = min(node.bound for node, _ in reached)
+        leaves = [FinalCase(node.case, removes) for node, removes in reached]
+        return SearchTree(None if bound == self._infinite else bound, leaves)
+
+
+def work_of_leaf(submarket: Submarket) -> int:
+    return submarket.edges + _WORK_PER_LEAF
+
+
+def _leaves(root: _Node, target: int) -> Iterator[tuple[_Node, tuple[int, ...]]]:
+    """The first nodes on each path that reach the target, those without the player first."""
+    waiting = [root]
+    while waiting:
+        node = waiting.pop()
+        depth = len(node.case.removed)
+        while node.bound < target and node.children is not None:
+            node, with_player = node.children
+            waiting.append(with_player)
+        yield node, node.case.removed[depth:]
