@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from stabcore.drawing import draw
     from stabcore.problems.balanced.call import balanced_outcome
     from stabcore.problems.capacity.call import capacity_stabilizer
+    from stabcore.problems.cheapest.call import cheapest_stabilizer
     from stabcore.problems.edge.call import edge_stabilizer
     from stabcore.problems.forcing.call import forcing_stabilizer
     from stabcore.problems.matching.call import max_weight_matching
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from stabcore.problems.vertex.call import fractional_matching, is_stable, vertex_stabilizer
     from stabcore.results.balanced import BalancedOutcome
     from stabcore.results.capacity import CapacityStabilizer
+    from stabcore.results.cheapest import CheapestStabilizer
     from stabcore.results.edge import EdgeStabilizer
     from stabcore.results.forcing import ForcingStabilizer
     from stabcore.results.matching import MaxWeightMatching
@@ -38,6 +40,7 @@ __all__ = [
     "BalancedOutcome",
     "CapacityStabilizer",
     "CertificateError",
+    "CheapestStabilizer",
     "EdgeStabilizer",
     "ForcingStabilizer",
     "FractionalMatching",
@@ -50,6 +53,7 @@ __all__ = [
     "alternating_walks",
     "balanced_outcome",
     "capacity_stabilizer",
+    "cheapest_stabilizer",
     "decompose_walk",
     "draw",
     "edge_stabilizer",
@@ -70,6 +74,7 @@ _HOMES = {
     "drawing": ["draw"],
     "problems.balanced.call": ["balanced_outcome"],
     "problems.capacity.call": ["capacity_stabilizer"],
+    "problems.cheapest.call": ["cheapest_stabilizer"],
     "problems.edge.call": ["edge_stabilizer"],
     "problems.forcing.call": ["forcing_stabilizer"],
     "problems.matching.call": ["max_weight_matching"],
@@ -79,6 +84,7 @@ _HOMES = {
     "walks.call": ["alternating_walks", "decompose_walk", "explain"],
     "results.balanced": ["BalancedOutcome"],
     "results.capacity": ["CapacityStabilizer"],
+    "results.cheapest": ["CheapestStabilizer"],
     "results.edge": ["EdgeStabilizer"],
     "results.forcing": ["ForcingStabilizer"],
     "results.matching": ["MaxWeightMatching"],

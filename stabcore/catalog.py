@@ -61,6 +61,15 @@ class Problem:
     has_size_limit: bool = False  # its solver's `refusals` names the graphs that are past it
 
 
+_FEWEST_CYCLES: Mapping[str, Shape] = {
+    "matching": EDGES,
+    "odd_cycles": VERTEX_LISTS,
+    "cover": COVER,
+    "barrier": VERTICES,
+}
+_LAYERS: Shape = [{"price": EXACT, "labels": COVER}]
+_LEAF: Shape = {"removes": VERTICES, **_FEWEST_CYCLES, "layers": _LAYERS}
+
 # In the order of solving, so each comes after those that it needs.
 CATALOG = {
     "vertex": Problem(
@@ -74,12 +83,7 @@ CATALOG = {
             "vertex_stabilizer": VERTICES,
             "nu_stabilized": DOUBLE,
         },
-        certificates={
-            "matching": EDGES,
-            "odd_cycles": VERTEX_LISTS,
-            "cover": COVER,
-            "barrier": VERTICES,
-        },
+        certificates=_FEWEST_CYCLES,
     ),
     "matching": Problem(
         claim="No matching is heavier than ν.",
@@ -159,6 +163,26 @@ CATALOG = {
         certificates={"preserving_matching": EDGES, "preserving_cover": COVER},
         needs=("matching",),
         search=Search.ALWAYS,
+    ),
+    "cheapest": Problem(
+        claim="Removing the listed players, none of them protected, makes the graph stable at the "
+        "cost stated. No such set costs less than the lower bound, and where it is infeasible "
+        "there is none.",
+        results={
+            "cheapest_feasible": FLAG,
+            "cheapest_stabilizer": VERTICES,
+            "cheapest_cost": DOUBLE,
+            "cheapest_lower_bound": DOUBLE,
+            "cheapest_optimal": FLAG,
+        },
+        certificates={
+            "cheapest_matching": EDGES,
+            "cheapest_cover": COVER,
+            "cheapest_layers": _LAYERS,
+            "cheapest_proof": [{"component": VERTEX, "leaves": [_LEAF]}],
+        },
+        search=Search.IF_EXACT,
+        player_columns=("cost", "protected"),
     ),
     "capacity": Problem(
         claim="With one deal fewer for each listed player, the deals are the best even in "

@@ -36,7 +36,7 @@ class Submarket:
         self._no_graphs = market.instances.batch.select(np.empty(0, np.int64))
 
     def in_cases(self, cases: Sequence[Case]) -> Costed:
-        """A solved copy for each case. Its removed players have no edges, and count as protected."""
+        """A solved copy for each case. Removed players have no edges, and count as protected."""
         whole, count = self.market.instances, len(cases)
         is_removed = np.zeros((count, len(self.vertices)), bool)
         is_decided = np.tile(self.market.is_protected[self.vertices], (count, 1))

@@ -14,7 +14,7 @@ from stabcore.kernels.journal import new_journal
 from stabcore.problems.cheapest.bounds import bounds_of, layer_lists
 from stabcore.problems.cheapest.costs import Costed, market_of
 from stabcore.problems.cheapest.exact import Standing, search_graphs, tree_lists
-from stabcore.problems.cheapest.kernel import Removal, Decisions, cheapen
+from stabcore.problems.cheapest.kernel import Decisions, Removal, cheapen
 from stabcore.problems.cheapest.regions import new_region
 from stabcore.toolkit import columns
 from stabcore.toolkit.instances import Instances
