@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from fractions import Fraction
 from itertools import chain, pairwise
@@ -17,6 +17,7 @@ MOST_VERTICES = 60  # a larger graph is drawn in part:
 MOST_CYCLES = 8
 MOST_AROUND = 44  # the cycles and their surroundings together
 MOST_PLAIN_EDGES = 400
+REMOVAL = "vertex to remove"
 
 
 class Role(Enum):
@@ -27,6 +28,7 @@ class Role(Enum):
     PATH = "path, not matched"
     HALF = "odd cycle"
     BLOCKED = "edge to remove"
+    CHANGED = "new weight, not matched"
 
 
 @dataclass(frozen=True)
@@ -38,15 +40,21 @@ class Highlights:
     removed: Sequence[Vertex] = ()
     blocked: Sequence[Pair] = ()
     path: Sequence[Vertex] = ()
+    new_weights: Mapping[Pair, Fraction] = field(default_factory=dict)
+    notes: Mapping[Vertex, str] = field(default_factory=dict)  # written after the vertex's name
+    removal: str = REMOVAL  # what the legend calls a vertex of `removed`
 
     def renamed(self, new: Mapping[Vertex, int]) -> "Highlights":
         """With the shortest cycles first."""
         return Highlights(
-            [(new[u], new[v]) for u, v in self.matching],
-            sorted(([new[v] for v in cycle] for cycle in self.cycles), key=len),
-            [new[v] for v in self.removed],
-            [(new[u], new[v]) for u, v in self.blocked],
-            [new[v] for v in self.path],
+            matching=[(new[u], new[v]) for u, v in self.matching],
+            cycles=sorted(([new[v] for v in cycle] for cycle in self.cycles), key=len),
+            removed=[new[v] for v in self.removed],
+            blocked=[(new[u], new[v]) for u, v in self.blocked],
+            path=[new[v] for v in self.path],
+            new_weights={(new[u], new[v]): w for (u, v), w in self.new_weights.items()},
+            notes={new[v]: note for v, note in self.notes.items()},
+            removal=self.removal,
         )
 
 
@@ -66,6 +74,9 @@ class Excerpt:
     cycles: tuple[tuple[int, ...], ...]
     removed: frozenset[int]
     omissions: tuple[str, ...]
+    new_weights: Mapping[Pair, Fraction]  # the lesser end first
+    notes: Mapping[int, str]
+    removal: str
 
 
 def excerpt(g: igraph.Graph, marks: Highlights) -> Excerpt:
@@ -95,17 +106,26 @@ def excerpt(g: igraph.Graph, marks: Highlights) -> Excerpt:
         ]
         if some < every
     ]
+    new_weights = {
+        (min(place[u], place[v]), max(place[u], place[v])): weight
+        for (u, v), weight in marks.new_weights.items()
+        if u in place and v in place
+    }
     return Excerpt(
-        tuple(names[v] for v in shown),
-        (*plain[:MOST_PLAIN_EDGES], *(e for e in edges if e.role is not Role.PLAIN)),
-        tuple(tuple(place[v] for v in cycle) for cycle in whole_cycles),
-        frozenset(place[v] for v in marks.removed if v in place),
-        tuple(omissions),
+        names=tuple(names[v] for v in shown),
+        edges=(*plain[:MOST_PLAIN_EDGES], *(e for e in edges if e.role is not Role.PLAIN)),
+        cycles=tuple(tuple(place[v] for v in cycle) for cycle in whole_cycles),
+        removed=frozenset(place[v] for v in marks.removed if v in place),
+        omissions=tuple(omissions),
+        new_weights=new_weights,
+        notes={place[v]: note for v, note in marks.notes.items() if v in place},
+        removal=marks.removal,
     )
 
 
 def _roles(marks: Highlights) -> dict[frozenset[int], Role]:
     layers: dict[Role, Iterable[Pair]] = {  # of two roles, an edge takes the later
+        Role.CHANGED: marks.new_weights,
         Role.PATH: pairwise(marks.path),
         Role.HALF: (pair for cycle in marks.cycles for pair in pairwise([*cycle, *cycle[:1]])),
         Role.MATCHED: marks.matching,
@@ -127,7 +147,8 @@ def _edges_among(
 def _chosen(g: igraph.Graph, marks: Highlights) -> Iterable[int]:
     if g.vcount() <= MOST_VERTICES:
         return range(g.vcount())
-    groups = marks.cycles or marks.blocked or [[v] for v in marks.removed] or marks.matching
+    changes = [*marks.blocked, *marks.new_weights, *([v] for v in marks.removed)]
+    groups = marks.cycles or changes or marks.matching
     core: list[int] = []
     for group in [marks.path[:MOST_AROUND], *groups[:MOST_CYCLES]]:
         if len(core) + len(group) <= MOST_VERTICES:

@@ -98,7 +98,7 @@ def _legend(ax: Axes, part: Excerpt, width: float) -> None:
     roles = {edge.role for edge in part.edges}
     keys: dict[str, Any] = {}
     if part.removed:
-        keys["vertex to remove"] = (
+        keys[part.removal] = (
             Line2D([], [], ls="", marker="o", ms=12, color=REMOVED),
             Line2D([], [], ls="", marker="x", ms=5, mew=1.6, color="white"),
         )

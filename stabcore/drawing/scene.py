@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from stabcore.drawing.excerpt import Edge, Excerpt, Role
 from stabcore.drawing.layout import Points, layout
+from stabcore.totals.words import escaped
 
 LONGEST_LABEL = 22
 FEW_EDGES = 14  # up to here, plain edges show their weights too
@@ -32,6 +33,7 @@ STROKES = {
     Role.PATH: Stroke("#009e73", 3.0, (9.0, 2.5, 2.0, 2.5)),
     Role.HALF: Stroke("#e69f00", 3.0, (6.0, 3.0)),
     Role.BLOCKED: Stroke("#d55e00", 3.0, (2.0, 2.5)),
+    Role.CHANGED: Stroke("#cc79a7", 2.0, (5.0, 1.5)),
 }
 INK = "#1c2530"
 FAINT_INK = "#5b6673"
@@ -57,6 +59,8 @@ class Scene:
 
 def compose(part: Excerpt, width: float, height: float) -> Scene:
     texts = [printable(name, LONGEST_LABEL) for name in part.names]
+    for vertex, note in part.notes.items():
+        texts[vertex] += f": {note}"
     # The font at which the names, with room around them, take a fixed share of the picture.
     demand = sum(_box(text, 1).real + 4 for text in texts)
     font = min(12.0, max(8.0, 0.32 * (width * height / max(demand, 1)) ** 0.5))
@@ -69,13 +73,14 @@ def compose(part: Excerpt, width: float, height: float) -> Scene:
     in_cycles = {vertex for cycle in part.cycles for vertex in cycle}
     order = sorted(range(len(texts)), key=lambda v: (v not in part.removed, v not in in_cycles))
     names = {vertex: room.label_vertex(vertex, texts[vertex], font) for vertex in order}
-    weights = [label for edge in _weighed(part) if (label := room.label_edge(edge, 0.85 * font))]
+    labels = (room.label_edge(e, _weight_text(part, e), 0.85 * font) for e in _weighed(part))
+    weights = [label for label in labels if label]
     return Scene(part, points, radius, [names[vertex] for vertex in sorted(names)], weights)
 
 
 def printable(name: object, longest: int) -> str:
     """One line, with unprintable characters written as escapes, cut in the middle to fit."""
-    text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(name))
+    text = escaped(name)
     tail = longest // 3
     return text if len(text) <= longest else f"{text[: longest - tail - 1]}…{text[-tail:]}"
 
@@ -90,13 +95,18 @@ def rounded(value: Fraction, digits: int = 4) -> str:
 
 def _weighed(part: Excerpt) -> list[Edge]:
     """The edges that show their weights, marked ones first."""
-    if all(edge.weight == 1 for edge in part.edges):
+    if all(edge.weight == 1 for edge in part.edges) and not part.new_weights:
         return []
     shown = {
         Role.PLAIN: len(part.edges) <= FEW_EDGES,
         Role.MATCHED: len(part.names) <= FEW_VERTICES,
     }
     return [edge for edge in reversed(part.edges) if shown.get(edge.role, True)]
+
+
+def _weight_text(part: Excerpt, edge: Edge) -> str:
+    new = part.new_weights.get((edge.source, edge.target))
+    return rounded(edge.weight) if new is None else f"{rounded(edge.weight)}→{rounded(new)}"
 
 
 def _box(text: str, size: float) -> complex:
@@ -131,9 +141,8 @@ class _Room:
         prices = self._prices(spots, box) + np.repeat([0, 0.3], len(ways))
         return self._take(Label(text, spots[prices.argmin()], size))
 
-    def label_edge(self, edge: Edge, size: float) -> Label | None:
+    def label_edge(self, edge: Edge, text: str, size: float) -> Label | None:
         """Beside the edge, unless that would cover a vertex or another label."""
-        text = rounded(edge.weight)
         box, start, end = _box(text, size), self.points[edge.source], self.points[edge.target]
         normal = 1j * (end - start) / abs(end - start)
         clear = (abs(normal.real) * box.real + abs(normal.imag) * box.imag) / 2 + 2.5

@@ -1,4 +1,5 @@
 import io
+import math
 import random
 import subprocess
 import sys
@@ -160,3 +161,25 @@ def test_vertices_keep_apart_and_names_stay_in_the_picture(seed):
 )
 def test_short_numbers(value, text):
     assert rounded(Fraction(value)) == text
+
+
+TRIANGLE = igraph.Graph.TupleList([("a", "b", 4), ("b", "c", 5), ("a", "c", 3)], weights=True)
+
+
+@pytest.mark.parametrize(
+    ("solve", "marked", "written"),
+    [
+        (lambda g: stabcore.reweight(g, ["bc"], math.inf), {Role.CHANGED: 2}, {"5→5.667"}),
+        (lambda g: stabcore.alternating_walks(g, ["bc"], "a", 3), {Role.PATH: 2}, {"a: 2"}),
+        (
+            lambda g: stabcore.cheapest_stabilizer(g, {"b": 7, "c": 9}, protected=["a"]),
+            {Role.PLAIN: 2},
+            {"a: protected", "b: costs 7"},
+        ),
+        (lambda g: stabcore.capacity_stabilizer(g, {"a": 2}), {Role.MATCHED: 2}, {"a: 2 deals"}),
+    ],
+)
+def test_further_answers_are_drawn_with_their_numbers(solve, marked, written):
+    figure = stabcore.draw(TRIANGLE, solve(TRIANGLE))
+    assert marked.items() <= strokes(figure).items()
+    assert written <= set(texts(figure))
