@@ -10,11 +10,16 @@ from functools import cache, cached_property
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from stabcore.catalog import CATALOG, Scalar, Shape
 from stabcore.checker.screens.common.entries import Entries, PassedOn
-from stabcore.checker.screens.common.lookup import Ends, edges_between, ends_of, vertices_ranked
+from stabcore.checker.screens.common.lookup import (
+    Ends,
+    edges_between,
+    ends_of,
+    ranks_among,
+    vertices_ranked,
+)
 from stabcore.graphs import buffers
 from stabcore.graphs.batch import Batch
 from stabcore.jit import Array
@@ -100,10 +105,7 @@ class Claims:
             for name in filter(self._is_as_documented, columns)
             for path, array in _vertex_fields((name,), columns[name], self._array(name))
         }
-        found = pc.index_in(pa.concat_arrays(fields.values()), value_set=self.batch.names)
-        ranks = buffers.numbers(found)
-        if found.null_count:
-            ranks = np.where(buffers.flags(found.is_valid()), ranks, np.int32(-1))
+        ranks = ranks_among(self.batch.names, pa.concat_arrays(fields.values()))
         stops = np.cumsum([len(array) for array in fields.values()])
         self._ranks.update(zip(fields, np.split(ranks, stops[:-1]), strict=True))
 

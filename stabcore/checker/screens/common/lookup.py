@@ -3,7 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
+from stabcore.graphs import buffers
 from stabcore.graphs.batch import Batch
 from stabcore.jit import Array, indices, inline, kernel
 
@@ -17,18 +20,37 @@ class Ends(NamedTuple):
 
 
 def ends_of(batch: Batch) -> Ends:
-    first_vertex = np.repeat(batch.vertex_start[:-1].astype(np.int32), np.diff(batch.edge_start))
-    source, first_edge = first_vertex + batch.source, indices(len(batch.rank) + 1, 0)
-    _count_before(source, first_edge)
-    return Ends(source=source, target=first_vertex + batch.target, first_edge=first_edge)
+    edges = len(batch.source)
+    ends = Ends(indices(edges), indices(edges), first_edge=indices(len(batch.rank) + 1, 0))
+    _number_ends(batch.vertex_start, batch.edge_start, batch.source, batch.target, ends)
+    return ends
 
 
 @kernel
-def _count_before(source: Array, first_edge: Array) -> None:
-    for edge in range(len(source)):
-        first_edge[source[edge] + 1] = edge + 1
-    for v in range(1, len(first_edge)):
-        first_edge[v] = max(first_edge[v], first_edge[v - 1])
+def _number_ends(
+    vertex_start: Array, edge_start: Array, source: Array, target: Array, ends: Ends
+) -> None:
+    for graph in range(len(vertex_start) - 1):
+        first = vertex_start[graph]
+        for edge in range(edge_start[graph], edge_start[graph + 1]):
+            u, v = first + source[edge], first + target[edge]
+            ends.source[edge], ends.target[edge], ends.first_edge[u + 1] = u, v, edge + 1
+    so_far = 0
+    for v in range(len(ends.first_edge)):
+        so_far = ends.first_edge[v] = max(so_far, ends.first_edge[v])
+
+
+def ranks_among(names: pa.Array, wanted: pa.Array) -> Array:
+    """Where each wanted name is among the names, which are sorted and distinct."""
+    if pa.types.is_integer(names.type) and len(names) and not wanted.null_count:
+        least, greatest = buffers.numbers(names)[[0, -1]].tolist()
+        if least >= 0 and greatest - least == len(names) - 1:  # a range needs no hashing
+            values = buffers.numbers(wanted)
+            ranks = (values - least).astype(np.int32)
+            ranks[(values < least) | (values > greatest)] = -1
+            return ranks
+    found = pc.index_in(wanted, value_set=names)
+    return np.where(buffers.flags(found.is_valid()), buffers.numbers(found), np.int32(-1))
 
 
 def vertices_ranked(batch: Batch, start: Array, ranks: Array) -> Array:
@@ -57,23 +79,21 @@ def _find_vertices(
 
 def edges_between(ends: Ends, these: Array, those: Array) -> Array:
     found = np.empty(len(these), np.int64)
-    sources, targets = np.minimum(these, those), np.maximum(these, those)
-    _find_edges(
-        ends, sources.astype(np.int64, copy=False), targets.astype(np.int64, copy=False), found
-    )
+    _find_edges(ends, these.astype(np.int64, copy=False), those.astype(np.int64, copy=False), found)
     return found
 
 
 @kernel
-def _find_edges(ends: Ends, sources: Array, targets: Array, found: Array) -> None:
+def _find_edges(ends: Ends, these: Array, those: Array, found: Array) -> None:
     for at in range(len(found)):
-        edge = ends.first_edge[sources[at]]
-        left = ends.first_edge[sources[at] + 1] - edge
+        source, target = min(these[at], those[at]), max(these[at], those[at])
+        edge = ends.first_edge[source]
+        left = ends.first_edge[source + 1] - edge
         while left > 1:
             half = left >> 1
-            edge += half * (ends.target[edge + half] <= targets[at])
+            edge += half * (ends.target[edge + half] <= target)
             left -= half
-        found[at] = edge if left == 1 and ends.target[edge] == targets[at] else -1
+        found[at] = edge if left == 1 and ends.target[edge] == target else -1
 
 
 def components(ends: Ends, edges: Array) -> Array:

@@ -10,11 +10,12 @@ from typing import TypeAlias
 import numpy as np
 
 from stabcore.checker.screens.common.lookup import Ends
-from stabcore.jit import Array, at_width, kernel, to_integers, to_width, width_for
+from stabcore.jit import Array, at_width, kernel, to_width, width_for
 
 Operand: TypeAlias = "Numbers | Array | int"  # a single number applies to every entry
 
 _ADD, _SUBTRACT, _MULTIPLY = range(3)
+_DOUBLE_BITS, _LEAST_NORMAL_EXPONENT = 53, -1022
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +38,6 @@ class Numbers:
     def with_room_for(self, largest: int) -> Array:
         """The values, at a width that also holds numbers up to `largest`: for use in a kernel."""
         return np.ascontiguousarray(at_width(self.values, width_for(max(largest, self.bound))))
-
-    def integers(self) -> list[int]:
-        return to_integers(self.values)
 
     def __len__(self) -> int:
         return len(self.values)
@@ -120,6 +118,22 @@ class Numbers:
         _slack(self.with_room_for(bound), ends, weights.with_room_for(bound), slack)
         return Numbers(slack, bound)
 
+    def nearest_doubles(self, denominators: "Numbers") -> Array:
+        """The quotients by positive numbers, correctly rounded."""
+        assert len(denominators) == len(self)
+        bound = max(self.bound, denominators.bound)
+        if bound <= 2**_DOUBLE_BITS:  # both are exact as doubles, whose division rounds correctly
+            return np.divide(self.with_room_for(bound), denominators.with_room_for(bound))
+        significand, exponent = np.empty((2, len(self)), np.int64)
+        _divide(
+            self.with_room_for(4 * bound),
+            denominators.with_room_for(4 * bound),
+            significand,
+            exponent,
+        )
+        with np.errstate(over="ignore", under="ignore"):
+            return np.ldexp(significand.astype(np.float64), exponent.astype(np.int32))
+
     def _combined(self, operation: int, other: "Numbers") -> "Numbers":
         assert len(other) in (1, len(self))
         bound = self.bound + other.bound
@@ -172,3 +186,21 @@ def _gather(values: Array, group: Array, is_sum: int, result: Array) -> None:
 def _slack(y: Array, ends: Ends, weights: Array, slack: Array) -> None:
     for edge in range(len(slack)):
         slack[edge] = y[ends.source[edge]] + y[ends.target[edge]] - weights[edge]
+
+
+@kernel
+def _divide(numerators: Array, denominators: Array, significand: Array, exponent: Array) -> None:
+    """Long division in binary, to a double's last bit. A tie goes to the even significand."""
+    for at in range(len(numerators)):
+        rest, divisor, power, bits = abs(numerators[at]), denominators[at], 0, 0
+        while rest >= divisor + divisor:
+            divisor, power = divisor + divisor, power + 1
+        while 0 < rest < divisor and power > _LEAST_NORMAL_EXPONENT:
+            rest, power = rest + rest, power - 1
+        for _ in range(_DOUBLE_BITS):
+            bit = 1 if rest >= divisor else 0
+            bits, rest = 2 * bits + bit, (rest - (divisor & -bit)) << 1
+        if rest > divisor or (rest == divisor and bits & 1):
+            bits += 1
+        significand[at] = -bits if numerators[at] < 0 else bits
+        exponent[at] = power - (_DOUBLE_BITS - 1)

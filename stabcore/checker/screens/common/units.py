@@ -1,14 +1,11 @@
 """A unit for each graph, in which its weights and the exact numbers of some columns are whole."""
 
 from collections.abc import Iterator
-from contextlib import suppress
-from fractions import Fraction
 from functools import cache
 
 import numpy as np
 import pyarrow as pa
 
-from stabcore.checker.row import nearest_double
 from stabcore.checker.screens.common.claims import Cells, Claims
 from stabcore.checker.screens.common.entries import Entries, TooWide
 from stabcore.checker.screens.common.numbers import Numbers
@@ -27,7 +24,6 @@ from stabcore.graphs.decimals import Decimals
 from stabcore.jit import Array, Width, to_width, width_for
 
 _SHORT_POWERS = 10 ** np.arange(SHORT_DIGITS + 1, dtype=np.int64)
-_EXACT_IN_DOUBLES = 2**53
 
 
 class Unit:
@@ -70,7 +66,7 @@ class Unit:
     def require_nearest(self, doubles: Cells | str, proved: Numbers) -> None:
         """A field of doubles, or a column of them, must be these numbers, rounded."""
         cells = self._claims[doubles] if isinstance(doubles, str) else doubles
-        cells.require(cells.values() == nearest_doubles(proved, self.one[cells.graph()]))
+        cells.require(cells.values() == proved.nearest_doubles(self.one[cells.graph()]))
 
     def _measure(self, entries: Entries, decimals: Decimals) -> None:
         measure_products(_products(entries, decimals), _SHORT_POWERS, self._extent)
@@ -86,16 +82,6 @@ class Unit:
             value = coefficient * int(divisor[graph]) * 10 ** (exponent + int(places[graph]))
             scaled[at : at + 1] = to_width([value], scaled.dtype)
         return Numbers(scaled, self._bound)
-
-
-def nearest_doubles(numerators: Numbers, denominators: Numbers) -> Array:
-    """Division rounds correctly, both that of Python's integers and that of exact doubles."""
-    if (bound := max(numerators.bound, denominators.bound)) <= _EXACT_IN_DOUBLES:
-        return np.divide(numerators.with_room_for(bound), denominators.with_room_for(bound))
-    pairs = list(zip(numerators.integers(), denominators.integers(), strict=True))
-    with suppress(OverflowError):
-        return np.array([above / below for above, below in pairs], np.float64)
-    return np.array([nearest_double(Fraction(*pair)) for pair in pairs])
 
 
 def _products(entries: Entries, decimals: Decimals) -> Products:
