@@ -1,83 +1,20 @@
-"""The screen must accept what the solver writes, and nothing that the plain checker rejects."""
-
-import copy
-import random
-from fractions import Fraction
+"""Forgeries of the vertex problem's answer that random changes are unlikely to find."""
 
 import pyarrow as pa
 import pytest
 
-from stabcore.checker import vertex
 from stabcore.checker.graph import ExactGraph
-from stabcore.checker.row import Row
-from stabcore.checker.screen import screen
-from stabcore.errors import CertificateError
+from stabcore.checker.screens.common.screening import screen_batch
 from stabcore.graphs.table import read_table
-from stabcore.notation import fraction_text
 from stabcore.options import SolveOptions
 from stabcore.schema import certificates_schema, results_schema
 from stabcore.solving import solve_table
-from tests.stabcore.exhaustive import WEIGHTS, as_table, random_graph
-from tests.stabcore.problems.solve import solved, total
-
-DRAWS = {name: WEIGHTS[name] for name in ("unit", "ties", "zeros", "decimals")} | {
-    "two limbs": lambda rng: Fraction(rng.choice(["2000", "3000", "1e-17", "0.12345678901234567"]))
-}
+from tests.stabcore.checker.screens.forging import fault_in
+from tests.stabcore.exhaustive import as_table
 
 
-def mutate(rng, row):
-    """One random change. The values in `results` are then made to agree, as a forger would."""
-    row, name = copy.deepcopy(row), rng.randrange(10)
-    column = rng.choice(["matching", "odd_cycles", "cover", "barrier", "vertex_stabilizer"])
-    items = rng.choice(row[column]) if column == "odd_cycles" and row[column] else row[column]
-    new = {
-        "matching": {"source": name, "target": rng.randrange(10)},
-        "cover": {"vertex": name, "value": rng.choice(["0.5", "1", "0.00000000000000001"])},
-        "odd_cycles": name if row[column] else rng.sample(range(6), 3),
-    }.get(column, name)
-    if column == "cover" and len(items) > 1 and rng.random() < 0.5:
-        for entry, shift in zip(rng.sample(items, 2), ("0.5", "-0.5"), strict=True):
-            entry["value"] = fraction_text(Fraction(entry["value"]) + Fraction(shift))
-    else:
-        at = rng.randint(0, len(items))
-        items[at : at + rng.randint(0, 1)] = [new] * rng.randint(0, 1)
-    kept = [entry for entry in row["cover"] if entry["vertex"] not in row["vertex_stabilizer"]]
-    cycles = len(row["odd_cycles"])
-    totals = {"nu_f": float(total(row["cover"])), "nu_stabilized": float(total(kept))}
-    return row | totals | {"gamma": cycles, "stable": not cycles}
-
-
-def is_proved(edges, row):
-    try:
-        vertex.check_row(ExactGraph(edges), Row(row))
-    except CertificateError:
-        return False
-    return True
-
-
-@pytest.mark.parametrize("weights", DRAWS)
-def test_accepts_every_honest_answer(weights):
-    rng = random.Random(0)
-    table = as_table([random_graph(rng, DRAWS[weights], 30) for _ in range(100)])
-    answer = solve_table(table, SolveOptions())
-    assert screen(read_table(table, None).batch, answer.results, answer.certificates).all()
-
-
-@pytest.mark.parametrize("weights", DRAWS)
-def test_accepts_no_forgery(weights):
-    rng = random.Random(0)
-    answers = solved([random_graph(rng, DRAWS[weights], 10, 12) for _ in range(150)])
-    graphs, rows = [], []
-    for edges, row in answers:
-        for _ in range(30 if row["gamma"] else 5):
-            graphs.append(edges)
-            rows.append(mutate(rng, row if rng.random() < 0.6 else mutate(rng, row)))
-    shape = ["vertex"], pa.int64(), pa.int64()
-    stored = (pa.Table.from_pylist(rows, f(*shape)) for f in (results_schema, certificates_schema))
-    accepted = screen(read_table(as_table(graphs), None).batch, *stored)
-    proved = [is_proved(edges, row) for edges, row in zip(graphs, rows, strict=True)]
-    assert [row for row, a, p in zip(rows, accepted, proved, strict=True) if a and not p] == []
-    assert 0 < sum(accepted) < len(rows) / 2
+def screen(batch, results, certificates):
+    return screen_batch(batch, results, certificates, ["vertex"])["vertex"]
 
 
 def test_two_vertices_of_one_cycle_do_not_stand_for_two_cycles():
@@ -89,11 +26,12 @@ def test_two_vertices_of_one_cycle_do_not_stand_for_two_cycles():
     assert not screen(read_table(as_table([triangles]), None).batch, forged, answer.certificates)[0]
 
 
-@pytest.mark.parametrize("weight", [9 * 10**34, 10**35, 2**63 * 10**16, 10**40 + 1])
-def test_numbers_that_could_overflow_are_passed_on(weight):
-    table = as_table([[(2 * i, 2 * i + 1, weight) for i in range(200)]])
+def test_long_numbers_wait_for_a_wider_round_and_the_longest_are_passed_on():
+    weights = [2, 9 * 10**34, 10**40 + 1, 10**100, 3, 10**300, 10**800]
+    table = as_table([[(2 * i, 2 * i + 1, weight) for i in range(20)] for weight in weights])
     answer = solve_table(table, SolveOptions())
-    assert not screen(read_table(table, None).batch, answer.results, answer.certificates)[0]
+    accepted = screen(read_table(table, None).batch, answer.results, answer.certificates)
+    assert accepted.tolist() == [True] * 6 + [False]
 
 
 def forged(edges, matching=(), cycles=(), cover=(), barrier=(), stabilizer=(), **claims):
@@ -114,7 +52,7 @@ def forged(edges, matching=(), cycles=(), cover=(), barrier=(), stabilizer=(), *
     shape = ["vertex"], pa.int64(), pa.int64()
     stored = (pa.Table.from_pylist([row], f(*shape)) for f in (results_schema, certificates_schema))
     [accepted] = screen(read_table(as_table([edges]), None).batch, *stored)
-    return accepted, is_proved(edges, row)
+    return accepted, fault_in("vertex", ExactGraph(edges), row) is None
 
 
 DEAL = {"edges": [(0, 1, 20)], "matching": [(0, 1)], "cover": [(0, 10), (1, 10)], "nu_f": 20.0}
