@@ -74,7 +74,7 @@ def check_table(
     return checked
 
 
-def _graph_at(batch: Batch, index: int) -> ExactGraph:
+def graph_at(batch: Batch, index: int) -> ExactGraph:
     start, stop = batch.vertex_start[index : index + 2].tolist()
     names = batch.names_of(np.arange(start, stop)).to_pylist()
     edges = ((names[u], names[v], weight) for u, v, weight in batch.edges_of(index))
@@ -152,7 +152,7 @@ def _check_answers(
     checked.proved += len(batch) - len(pending)
     for index in pending.tolist():
         answer, proof = (table.slice(index, 1).to_pylist()[0] for table in (results, certificates))
-        graph, row = _graph_at(batch, index), row_of(proof | answer)
+        graph, row = graph_at(batch, index), row_of(proof | answer)
         try:
             for problem in (name for name in screened if not screened[name][index]):
                 import_module(f"stabcore.checker.{problem}").check_row(graph, row)

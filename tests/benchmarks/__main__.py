@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.benchmarks import jobs, optima, solvers
+from tests.benchmarks import cliffs, jobs, optima, solvers
 
 TABLES = {
     table.__name__: table
@@ -15,6 +15,7 @@ TABLES = {
         solvers.library_call,
         optima.edge_sizes,
         jobs.throughput,
+        cliffs.off_the_default,
         jobs.scaling,
         jobs.start_up,
         jobs.large_inputs,

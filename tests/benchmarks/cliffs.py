@@ -1,4 +1,7 @@
-"""What each step off the default job costs. `python -m tests.benchmarks.cliffs NAME...` for some."""
+"""What each step off the default job costs.
+
+`python -m tests.benchmarks.cliffs WORD...` measures only the rows that hold one of the words.
+"""
 
 import sys
 import time

@@ -1,16 +1,24 @@
 """Solving small graphs as one table, with every answer put to both checkers."""
 
 from fractions import Fraction
+from unittest.mock import patch
 
 from stabcore.checker import vertex
 from stabcore.checker.graph import ExactGraph
 from stabcore.checker.row import Row
+from stabcore.checker.screens.common.screening import screen_batch
 from stabcore.checker.tables import check_table
 from stabcore.options import SolveOptions
 from stabcore.solving import solve_table
 from tests.stabcore.exhaustive import as_table
 
 
+def _screen_but_spare_only_vertex(*arguments):
+    screened = screen_batch(*arguments)
+    return {problem: accepted & (problem == "vertex") for problem, accepted in screened.items()}
+
+
+@patch("stabcore.checker.tables.screen_batch", _screen_but_spare_only_vertex)
 def solve_checked(table, *problems, **options):
     """The rows of results and certificates, joined."""
     chosen = SolveOptions(("vertex", *problems), **options)
