@@ -11,6 +11,7 @@ from pipeline.errors import PipelineError
 from pipeline.formats.common.format import Content, Format, InPlace
 from pipeline.formats.common.graph import without_edges
 from pipeline.formats.common.numbers import with_plain_weights
+from pipeline.formats.common.placeholders import refuse_placeholder
 from pipeline.formats.common.text import TextFile
 from pipeline.formats.registry import FORMATS, TABLE
 from pipeline.sources.files import InputFile, suffix_of
@@ -22,8 +23,8 @@ __all__ = ["FORMATS", "InPlace", "format_named", "is_graph_file", "open_source"]
 
 # These are refused by name, unless their content is that of a known format.
 _FOREIGN_SUFFIXES = re.compile(
-    r"xls[xmb]?|ods|zip|tar|tgz|7z|rar|jsonl?|ndjson|np[yz]|pt|pkl|pickle|h5|mat|rds|rda"
-    r"|arrow|feather|orc|avro|dot|gv|gdf|tgf|adjlist|metis|g6|s6|lgl|dl|sif"
+    r"xls[xmb]?|ods|zip|tar|tgz|7z|rar|jsonl?|ndjson|pt|pkl|pickle|h5|mat|rds|rda"
+    r"|arrow|feather|orc|avro|dot|gv|gdf|tgf|adjlist|g6|s6|lgl|dl|sif"
 )
 
 
@@ -59,6 +60,7 @@ def _open(source: Source) -> Content:
     if source.file.size == 0 and not source.file.companions:
         return iter(())
     file = TextFile(source)
+    refuse_placeholder(file)
     format_ = _format_of(file)
     if format_.is_binary:
         return format_.read(file)

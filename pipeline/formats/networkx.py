@@ -7,10 +7,10 @@ import pyarrow as pa
 
 from pipeline.formats.common.graph import ParsedGraph, attributed_table
 from pipeline.formats.common.text import TextFile
-from pipeline.sources.columns import name_by_file
+from pipeline.formats.common.tuples import with_tabs_between
+from stabcore.tables.roles import name_by_file
 
 PATTERN = re.compile(r"(?:\s|#.*+)*+[^{\n]*+(?<=[ \t,;])\{('.*)?\}[ \t]*\n")
-SUFFIXES = ()
 
 _STRING = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
 _NESTED = r"\[[^\]]*+\]|\{[^}]*+\}|[\w.]*+\([^)]*+\)"
@@ -25,6 +25,8 @@ def read(file: TextFile) -> Iterator[pa.Table]:
             continue
         start, _, rest = line.partition("{")
         ends = start[:-1].split(start[-1]) if start else []
+        if len(ends) > 2:
+            ends = with_tabs_between(start[:-1], start[-1]).split("\t")
         if len(ends) != 2 or not rest.endswith("}"):
             raise file.error(number, "expected two names and then the attributes in braces.")
         attributes = {_bare(key): _bare(value) for key, value in _ATTRIBUTE.findall(rest[:-1])}

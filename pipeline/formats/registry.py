@@ -8,8 +8,11 @@ from pipeline.formats import (
     gexf,
     gml,
     graphml,
+    matrix,
     matrix_market,
+    metis,
     networkx,
+    numpy_arrays,
     pajek,
     parquet,
     table,
@@ -41,5 +44,11 @@ FORMATS = (
     Format("dimacs", dimacs.read, ("dimacs", "col", "clq", "gr"), _starts_as(dimacs.PATTERN)),
     Format("gml", gml.read, ("gml",), _starts_as(gml.PATTERN)),
     Format("networkx", networkx.read, (), _starts_as(networkx.PATTERN)),
+    Format("npy", numpy_arrays.read_npy, ("npy",), numpy_arrays.is_npy, is_binary=True),
+    Format("npz", numpy_arrays.read_npz, ("npz",), is_binary=True),
+    # The reader of tables weighs these against an edge list.
+    Format("metis", metis.read, ("metis",)),
+    Format("matrix", matrix.read),
+    Format("bipartite", matrix.read),
     TABLE,
 )

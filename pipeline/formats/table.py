@@ -1,133 +1,96 @@
-"""CSV, TSV and edge lists."""
+"""Text that no other format claims. A reading needs evidence, and a close rival means asking."""
 
 import re
 from collections.abc import Iterator
-from functools import partial, reduce
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from pipeline.formats.common.dialect import Dialect, find_dialect, is_glued
-from pipeline.formats.common.graph import with_sides_apart
-from pipeline.formats.common.numbers import are_numbers, is_missing, is_number, is_zero
-from pipeline.formats.common.records import Record, Shape, read_columns
+from pipeline.formats import matrix, metis
+from pipeline.formats.common import rivals
+from pipeline.formats.common.dialect import Dialect, find_dialect
+from pipeline.formats.common.grid import Grid, Odds, has_labels_on_both_sides, weigh_matrix
+from pipeline.formats.common.header import is_pandas_numbering
+from pipeline.formats.common.placeholders import refuse_other_lists
+from pipeline.formats.common.rivals import Rival
+from pipeline.formats.common.sizes import without_sizes
 from pipeline.formats.common.text import TextFile
-from pipeline.sources.columns import Columns, choose_columns, listed
-from pipeline.sources.source import shown
+from pipeline.formats.common.tuples import TabbedTuples
+from pipeline.formats.edge_list import EdgeList, columns_of
+from stabcore.tables.edges import ID_ROLES, ROLES
+from stabcore.tables.roles import end_pairs, given_name, listed
 
-_KONECT_BIPARTITE = re.compile(r"%\s*bip\s")
+_KONECT = re.compile(r"%\s*(sym|asym|bip)\s")
 
 
 def read(file: TextFile) -> Iterator[pa.Table]:
-    dialect = find_dialect(file)
-    if dialect is None:
+    if _is_layout_open(file) and metis.is_metis(file):
+        yield from metis.read(file)
         return
-    file.source.points_may_group = dialect.separator == ";"
-    names = _column_names(dialect)
-    columns = _by_name(file, dialect, names) if dialect.names else _by_place(file, dialect, names)
-    places = {name: names.index(name) for name in columns.stored.values()}
-    weight_at = places.get(columns.stored.get("weight", ""))
-    is_comment = partial(_is_comment, file, dialect, weight_at)
-    shape = Shape(dialect.separator, dialect.width, dialect.first_line, is_comment)
-    count = 0
-    for cells in read_columns(file, shape, list(places.values())):
-        rows = pa.table(cells, names=list(places))
-        count += len(rows)
-        edges = columns.edges_of(_without_headers(rows) if dialect.names else rows)
-        yield with_sides_apart(file.source, edges) if _KONECT_BIPARTITE.match(file.head) else edges
-    if _may_start_with_sizes(dialect, count) and file.source.options.header is None:
-        file.source.notice(
-            "the first line was read as an edge; if it counts vertices and edges, start it with #"
-        )
+    tabbed = TabbedTuples.of(file)
+    file = tabbed or file
+    if dialect := find_dialect(file, "\t" if tabbed else None):
+        dialect = without_sizes(file, dialect)
+        layout = decide(file, dialect)
+        if isinstance(layout, Grid):
+            yield matrix.read_grid(file, dialect, layout)
+        else:
+            yield from layout.tables(file)
 
 
-def _may_start_with_sizes(dialect: Dialect, rows: int) -> bool:
-    if dialect.names is not None or rows < 2:
-        return False
-    first = dialect.sample[0]
-    return first[0].isdigit() and first[1:2] == [str(rows - 1)]
-
-
-def _column_names(dialect: Dialect) -> list[str]:
-    """A column without a name goes by its number, unless it is pandas' index, which is first."""
+def decide(file: TextFile, dialect: Dialect) -> Grid | EdgeList:
+    """The matrix or the edge list that the file settles."""
+    source = file.source
+    as_matrix = None
+    if _is_layout_open(file) and dialect.sample:
+        odds, grid = _odds_of_matrix(file, dialect)
+        # --no-header says that the first columns are source, target and weight.
+        is_overruled = source.options.header is False and not grid.has_left
+        if odds == Odds.SETTLED and not (is_overruled and grid.height == grid.width):
+            return grid
+        if odds:
+            is_close = odds == Odds.CLOSE and source.options.header is not False
+            as_matrix = Rival("it is a matrix", "--format matrix", rivals.AS_EDGES, is_close)
     if dialect.names is None:
-        return [str(at + 1) for at in range(dialect.width)]
-    return [name or (str(at + 1) if at else "") for at, name in enumerate(dialect.names)]
+        rivals.settle(source, [as_matrix, *_rivals_of_edges(file, dialect)])
+    elif is_pandas_numbering(dialect.names):
+        rivals.settle(source, [as_matrix])
+    elif as_matrix and not source.options.header:
+        raise source.error(
+            f"cannot tell which columns hold the ends of an edge, among {listed(dialect.names)}. "
+            "Name two of them with --source-col and --target-col, "
+            "or give --format matrix if it is a matrix."
+        )
+    return EdgeList.of(file, dialect)
 
 
-def _by_name(file: TextFile, dialect: Dialect, names: list[str]) -> Columns:
-    numeric = [name for at, name in enumerate(names) if are_numbers(dialect.column(at))]
-    return choose_columns(file.source, names, numeric)
+def _is_layout_open(file: TextFile) -> bool:
+    """Neither an option nor the file itself says that it lists edges."""
+    source = file.source
+    names_columns = any(given_name(source, role) for role in ROLES)
+    return not (source.options.format or names_columns or _KONECT.match(file.head))
 
 
-def _by_place(file: TextFile, dialect: Dialect, names: list[str]) -> Columns:
-    """Without a header the columns are named 1, 2, 3..., and are source, target and weight."""
-    source, options = file.source, file.source.options
-    _refuse_matrix(file, dialect)
-    given = (options.graph_col, options.source_col, options.target_col, options.weight_col)
-    taken = (*given, options.matched_col)
-    free = [
-        name
-        for at, name in enumerate(names)
-        if name not in taken and (at < 2 or any(dialect.column(at)))
-    ]
-    roles = [
-        role
-        for role, name in zip(("source", "target", "weight"), given[1:], strict=True)
-        if name is None
-    ]
-    columns = choose_columns(source, names, [], dict(zip(roles, free, strict=False)))
-    if options.weight_col is None and (place := columns.stored.get("weight")):
-        cells = dialect.column(int(place) - 1)
-        if not any(map(is_number, cells)) and not all(map(is_missing, cells)):
-            raise source.error(
-                f"no header was recognized in {listed(dialect.sample[0])}, and column {place} "
-                "holds no weights. Name the columns, or give their numbers, with --source-col, "
-                "--target-col and --weight-col, or give --unweighted."
-            )
-    unused = [name for name in free if name not in columns.stored.values()]
-    left_out = f"; column {', '.join(unused[:9])} is left out" if unused else ""
-    source.notice(f"no header, so columns go by their numbers{left_out}")
-    if options.header is None and not any(map(is_number, dialect.sample[0])):
-        source.notice("the first line was read as an edge; if it names columns, give --header")
-    return columns
+def _odds_of_matrix(file: TextFile, dialect: Dialect) -> tuple[Odds, Grid]:
+    grid = Grid.of(file, dialect)
+    names_the_ends = dialect.names and end_pairs(file.source, dialect.names)
+    if names_the_ends and not has_labels_on_both_sides(grid):
+        return Odds.NONE, grid
+    return weigh_matrix(grid, matrix.has_header(file, dialect))
 
 
-def _refuse_matrix(file: TextFile, dialect: Dialect) -> None:
-    """An adjacency matrix would pass for edges with further columns."""
-    rows, options = dialect.sample, file.source.options
-    size = len(rows)
-    is_square = size == dialect.width or 100 < size < dialect.width
-    if size < 4 or not is_square or options.source_col or options.header is False:
+def _rivals_of_edges(file: TextFile, dialect: Dialect) -> Iterator[Rival | None]:
+    """For a table without a header: each question that no option has answered."""
+    source = file.source
+    if _KONECT.match(file.head) or not dialect.sample:
         return
-    if all(len(cells) >= size and all(map(is_number, cells)) for cells in rows):
-        is_hollow = all(is_zero(rows[at][at]) for at in range(size))
-        if is_hollow or all(rows[i][j] == rows[j][i] for i in range(size) for j in range(i)):
-            raise file.source.error(
-                "this looks like an adjacency matrix. Save it as an edge list or as Matrix Market, "
-                "or give --no-header if its first columns are source, target and weight."
-            )
-
-
-def _is_comment(file: TextFile, dialect: Dialect, weight_at: int | None, record: Record) -> bool:
-    if file.source.options.comments is not None:
-        return file.source.options.comments
-    cells = record.cells
-    is_like_a_row = len(cells) == dialect.width and is_glued(record) and all(cells[1:2])
-    if not is_like_a_row or (weight_at and not is_number(cells[weight_at])):
-        return True
-    if all(map(is_number, dialect.column(0))):
-        return True
-    raise file.error(
-        record.line,
-        f"{shown(cells[0])} may start a comment or be a name. Give --comments or --no-comments.",
-    )
-
-
-def _without_headers(rows: pa.Table) -> pa.Table:
-    """Files that were joined repeat their header. Two cells alone could be an edge."""
-    repeats = (pc.equal(rows[name], name) for name in rows.column_names)
-    if rows.column_names in (["u", "v"], ["from", "to"]):
-        return rows
-    is_header = reduce(pc.and_, repeats).fill_null(False)
-    return rows.filter(pc.invert(is_header)) if pc.any(is_header).as_py() else rows
+    if source.options.header is None:
+        yield rivals.header_of_words(file, dialect)
+        yield rivals.header_of_numbers(file, dialect)
+    if source.options.comments is None:
+        yield rivals.sections(dialect)
+    if not any(given_name(source, role) for role in ID_ROLES):
+        refuse_other_lists(file, dialect)
+        columns = columns_of(dialect)
+        spaced = rivals.names_with_spaces(columns, dialect.separator)
+        yield spaced or rivals.relation_in_the_middle(columns) or rivals.index_column(columns)
+        yield rivals.values_of_vertices(columns)

@@ -1,7 +1,7 @@
 """How to read the input. The command's help reads this, so it imports nothing heavy."""
 
 import codecs
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from pipeline.errors import PipelineError
 from stabcore.options import TableOptions
@@ -36,6 +36,14 @@ class InputOptions(TableOptions):
     @property
     def separator_character(self) -> str | None:
         return NAMED_SEPARATORS.get(self.separator or "", self.separator)
+
+    def accepted(self) -> "AcceptedOptions":
+        return AcceptedOptions(**asdict(self))
+
+
+class AcceptedOptions(InputOptions):
+    """Those of a run that has begun. An earlier release may have made it, and asked less, so a
+    doubt about its input is a warning: the run can still be resumed, audited and shown."""
 
 
 def is_text_encoding(name: str) -> bool:

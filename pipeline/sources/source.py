@@ -7,7 +7,7 @@ from urllib.parse import unquote
 from pipeline import storage
 from pipeline.errors import PipelineError
 from pipeline.sources.files import InputFile
-from pipeline.sources.options import InputOptions
+from pipeline.sources.options import AcceptedOptions, InputOptions
 from stabcore.tables.reading import Reading
 from stabcore.tables.reading import shown as shown
 
@@ -34,6 +34,15 @@ class Source(Reading):
 
     def error(self, problem: str) -> InputError:
         return input_error(self.file.location, problem)
+
+    def ask(self, question: str) -> None:
+        """Stop where the file can be read in two ways. The question names an option for each.
+
+        If this returns, go on with the reading that the first release took without asking.
+        """
+        if not isinstance(self.options, AcceptedOptions):
+            raise self.error(question)
+        self.warn(f"it was read as when the run began, though {question}")
 
     @property
     def partitions(self) -> dict[str, str | None]:

@@ -2,24 +2,27 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 
-from pipeline.formats.common.numbers import are_numbers, is_missing, is_number
+from pipeline.formats.common.cells import are_distinct
+from pipeline.formats.common.header import (
+    is_surely_pandas_header,
+    names_all_but_row_numbers,
+    starts_with_names,
+)
+from pipeline.formats.common.numbers import is_number
 from pipeline.formats.common.records import COMMENT_MARKS, SPACES, OpenQuoteError, Record, records
 from pipeline.formats.common.text import TextFile
-from pipeline.sources.columns import END_PAIRS, end_pairs, folded
-from pipeline.sources.source import shown
+from stabcore.tables.edges import ROLES
+from stabcore.tables.reading import shown
+from stabcore.tables.roles import end_pairs, folded, given_name
 
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
 _SAMPLE_ROWS = 200
 _TITLE_ROWS = 30
-_HEADER_WORD = re.compile(
-    r"(source|target|src|dst|from|to|node|vertex|start|end|head|tail|origin|destination|id|name)"
-    r"(_?(node|vertex|id|name))*(_?[12ab])?|weights?|label"
-)
 
 
 @dataclass(frozen=True)
@@ -27,15 +30,21 @@ class Dialect:
     separator: str
     names: list[str] | None  # None where there is no header
     rows: list[Record]  # the first rows of data, and the marked lines among and before them
+    is_whole: bool  # `rows` reach the end of the file
     first_line: int = 1
+    header_line: int = 0
 
     @cached_property
     def unmarked(self) -> list[Record]:
         return [row for row in self.rows if not row.is_marked]
 
+    @property
+    def sample_records(self) -> list[Record]:
+        return self.unmarked or self.rows
+
     @cached_property
     def sample(self) -> list[list[str]]:
-        return [row.cells for row in self.unmarked or self.rows]
+        return [row.cells for row in self.sample_records]
 
     @cached_property
     def width(self) -> int:
@@ -44,14 +53,43 @@ class Dialect:
     def column(self, at: int) -> list[str]:
         return [cells[at] for cells in self.sample if at < len(cells)]
 
+    def below(self, record: Record) -> "Dialect":
+        """The table that starts after one of its rows, without a header."""
+        first_line = record.line + 1 + sum(cell.count("\n") for cell in record.cells)
+        rows = [row for row in self.rows if row.line > record.line]
+        return replace(self, names=None, rows=rows, first_line=first_line)
 
-def find_dialect(file: TextFile) -> Dialect | None:
+
+def all_rows(file: TextFile, dialect: Dialect) -> Iterator[Record]:
+    """Every row of data, of any length."""
+    marks_count = file.source.options.comments is not False
+    try:
+        for block in file.blocks():
+            for row in records(block, dialect.separator):
+                if row.line >= dialect.first_line and not (row.is_marked and marks_count):
+                    yield row
+    except OpenQuoteError as error:
+        raise file.error(error.args[0], "a quote is never closed.") from None
+
+
+def count_rows(file: TextFile, dialect: Dialect) -> int:
+    """Where no cell holds a line break."""
+    if dialect.is_whole:
+        return len(dialect.sample)
+    lines = (line for number, line in file.lines() if number >= dialect.first_line)
+    return sum(
+        line[0] not in COMMENT_MARKS and line.strip(dialect.separator) != "" for line in lines
+    )
+
+
+def find_dialect(file: TextFile, separator: str | None = None) -> Dialect | None:
     """None if the file has only blank lines and comments."""
     options = file.source.options
-    separators = [options.separator_character] if options.separator else _candidates(file)
+    separator = separator or options.separator_character
     trials: list[Dialect] = []
-    for separator in filter(None, separators):
-        trials.append(Dialect(separator, None, _first_records(file, separator)))
+    for mark in [separator] if separator else _candidates(file):
+        rows, is_whole = _first_records(file, mark)
+        trials.append(Dialect(mark, None, rows, is_whole))
         if options.header is not False and (headed := _with_known_header(file, trials[-1])):
             return headed
     if not any(map(_may_hold_data, trials)):
@@ -59,8 +97,8 @@ def find_dialect(file: TextFile) -> Dialect | None:
     dialect = _without_title(file, _most_regular(file, trials))
     if options.header is False:
         return dialect
-    if options.header or _starts_with_names(dialect):
-        return _headed(dialect, next(row for row in dialect.rows if row.cells is dialect.sample[0]))
+    if options.header or _starts_with_header(file, dialect):
+        return _with_row_names(file, _headed(dialect, dialect.sample_records[0]))
     return _with_commented_header(file, dialect) or dialect
 
 
@@ -70,7 +108,8 @@ def _candidates(file: TextFile) -> list[str]:
     return [mark for mark in _SEPARATORS if mark in seen or mark == SPACES]
 
 
-def _first_records(file: TextFile, separator: str) -> list[Record]:
+def _first_records(file: TextFile, separator: str) -> tuple[list[Record], bool]:
+    """Also whether they are all that the file has."""
     found: list[Record] = []
     unmarked = 0
     marks_count = file.source.options.comments is not False
@@ -80,11 +119,11 @@ def _first_records(file: TextFile, separator: str) -> list[Record]:
                 found.append(record if marks_count else record._replace(is_marked=False))
                 unmarked += not found[-1].is_marked
                 if unmarked == _SAMPLE_ROWS or len(found) == 500 * _SAMPLE_ROWS:
-                    return found
+                    return found, False
     except OpenQuoteError as error:  # the wrong separator, or damage that the reader will name
         if not unmarked:
             found.append(Record(error.args[0], ['"'], False))
-    return found
+    return found, True
 
 
 def is_glued(record: Record) -> bool:
@@ -103,9 +142,7 @@ def _usual_width(rows: Sequence[list[str]]) -> int:
 
 
 def _headed(dialect: Dialect, header: Record) -> Dialect:
-    rows = [row for row in dialect.rows if row.line > header.line]
-    first_line = header.line + 1 + sum(cell.count("\n") for cell in header.cells)
-    return Dialect(dialect.separator, header.cells, rows, first_line)
+    return replace(dialect.below(header), names=header.cells, header_line=header.line)
 
 
 def _with_known_header(file: TextFile, trial: Dialect) -> Dialect | None:
@@ -141,14 +178,20 @@ def _fits(header: list[str], below: list[list[str]]) -> bool:
 
 
 def _with_row_names(file: TextFile, dialect: Dialect) -> Dialect:
-    """R's write.table gives the quoted row names no heading."""
-    names, rows = dialect.names or [], dialect.sample
+    """R's write.table gives the row names no heading."""
+    names = dialect.names or []
+    has_row_names = _has_row_names(file, names, dialect.header_line, dialect.sample)
+    return replace(dialect, names=["", *names]) if has_row_names else dialect
+
+
+def _has_row_names(file: TextFile, names: list[str], line: int, rows: list[list[str]]) -> bool:
+    """They count from 1, or are quoted as the header is."""
     is_wider = rows and all(len(cells) == len(names) + 1 and cells[-1] for cells in rows)
-    if is_wider and len(set(dialect.column(0))) == len(rows):
-        lines = (line for number, line in file.lines() if number >= dialect.first_line - 1)
-        if all(line.startswith('"') for line in islice(lines, 2)):
-            return replace(dialect, names=["", *names])
-    return dialect
+    if not is_wider or not are_distinct([cells[0] for cells in rows]):
+        return False
+    lines = (text for number, text in file.lines() if number >= line)
+    are_quoted = len(names) > 1 and all(text.startswith('"') for text in islice(lines, 2))
+    return are_quoted or names_all_but_row_numbers(names, rows)
 
 
 def _most_regular(file: TextFile, trials: list[Dialect]) -> Dialect:
@@ -186,7 +229,7 @@ def _without_title(file: TextFile, dialect: Dialect) -> Dialect:
     width, title = dialect.width, None
     edges = [cells for cells in dialect.sample if len(cells) == width and cells[1]]
     vertices = {cell for cells in edges for cell in cells[:2] if not is_number(cell)}
-    for row in dialect.unmarked[:_TITLE_ROWS]:
+    for at, row in enumerate(dialect.unmarked[:_TITLE_ROWS]):
         filled = [cell for cell in row.cells if cell]
         is_prose = dialect.separator == SPACES and len(filled) != width
         is_prose = is_prose and not any(map(is_number, row.cells[2:3]))
@@ -195,35 +238,26 @@ def _without_title(file: TextFile, dialect: Dialect) -> Dialect:
             all(map(is_number, filled))
             or vertices.intersection(filled)
             or not (is_lone or is_prose)
+            or _has_row_names(file, row.cells, row.line, dialect.sample[at + 1 :])
         ):
             break
         title = row
     if title is None or title.cells is dialect.sample[-1]:
         return dialect
     file.source.notice(f"the lines up to {shown(' '.join(title.cells).strip())} are a title")
-    return replace(_headed(dialect, title), names=None)
+    return dialect.below(title)
 
 
-def _starts_with_names(dialect: Dialect) -> bool:
-    """Whether the first row is a header, though not one with known names."""
+def _starts_with_header(file: TextFile, dialect: Dialect) -> bool:
     first, *below = dialect.sample
-    is_ragged_edge = len(first) != dialect.width and is_number(first[-1])
-    if any(map(is_number, first[:3])) or is_ragged_edge or not below:
-        return False
-    for at, cell in enumerate(first):
-        column = [cells[at] for cells in below if at < len(cells)]
-        is_word = not is_missing(cell) and not is_number(cell)
-        if is_word and are_numbers(column) and (at >= 2 or all(map(is_number, column))):
-            return True
-    if any(set(pair) <= set(map(folded, first)) for pair in END_PAIRS[:2]):
-        return True
-    words = [folded(cell) for cell in first[:2]]
-    stem = words[0][:-1]
-    is_numbered = [word[len(stem) :] for word in words] in (["1", "2"], ["a", "b"])
-    is_numbered = is_numbered and len(stem) > 2 and words[1].startswith(stem)
-    if not (is_numbered or all(_HEADER_WORD.fullmatch(word) for word in words)):
-        return False
-    return not any(folded(cell).startswith(stem) for cells in below for cell in cells[:2])
+    # A column option such as 1 would be in doubt: a name, or a place?
+    given = {given_name(file.source, role) for role in ROLES} - {None}
+    is_numbered = is_surely_pandas_header(first, below) and (not given or "0" in given)
+    return (
+        is_numbered
+        or names_all_but_row_numbers(first, below)
+        or starts_with_names(first, below, dialect.width)
+    )
 
 
 def _with_commented_header(file: TextFile, dialect: Dialect) -> Dialect | None:

@@ -158,8 +158,7 @@ def test_a_doubt_names_the_option_that_settles_it(file, content, named, options,
         ("u,v,w\na,b,0,5\n", "line 2: 4 cells"),
         ('u,v,w\na,b,"1\nb,c,2\n', "line 2: a quote"),
         ("New York Rome 4\nRome Oslo 5\nOslo Bern 6\n", "line 1: 4 cells"),
-        ("3 2\n1 2 5\n2 3 6\n", "line 1: 2 cells"),
-        ("0,1,0,1\n1,0,1,0\n0,1,0,1\n1,0,1,0\n", "adjacency matrix"),
+        ("4 6\n1 2 5\n2 3 6\n3 4 1\n1 4 1\n", "declares 6 edges, but it has 4"),
         ("u,v\né,b\n".encode() + "é,c\n".encode("cp1252"), "some of it is UTF-8"),
         (b"u,v\na,b\n\0\0\0\0", "corrupt"),
         ("source,target\n", "no edges"),
@@ -178,10 +177,7 @@ def test_names_in_words(file, name):
 
 def test_guesses_are_announced(file):
     assert "'film' names graphs, give --graph-col" in notices(file("film,u,v\nx,a,b\n"))
-    assert "give --header" in notices(file("employee,manager\nann,bob\n"))
     assert "Windows-1252" in notices(file(FORMS["cp1252"]))
-    assert "counts vertices and edges" in notices(file("4 3\n1 2\n2 3\n3 4\n"))
-    assert "counts vertices and edges" not in notices(file("4 1\n1 2\n2 3\n3 4\n"))
     assert "column 4 is left out" in notices(file("1,2,3,4\n"))
     assert "every edge weighs 1" in notices(file("source,target,type\na,b,friend\n"))
 
@@ -189,8 +185,8 @@ def test_guesses_are_announced(file):
 def test_the_last_row_of_a_long_file_settles_the_first(file, monkeypatch):
     monkeypatch.setattr(text, "BLOCK_CHARACTERS", 500)
     rows = "".join(f"{k}\t{k + 1}\t1.234\n" for k in range(1000))
-    edges = read_one(file(f"{rows}é\t01\t0,5\n".encode("cp1252")))
-    assert (edges[0], edges[-1]) == (("0", "1", 1234), ("é", "01", F("0.5")))
+    edges = read_one(file(f"{rows}é\t01\t1.000,5\n".encode("cp1252")))
+    assert (edges[0], edges[-1]) == (("0", "1", 1234), ("é", "01", F("1000.5")))
 
 
 @pytest.mark.parametrize("separator", [",", "\t", " "])
