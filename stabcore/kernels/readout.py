@@ -79,13 +79,13 @@ def write_decimals(start: Array, values: Array, scale: Array, text: Lists, digit
     length = text.start[0] = 0
     for run in range(len(scale)):
         for index in range(start[run], start[run + 1]):
-            count = _spell(values[index], digits)
-            length = _write(digits, count, scale[run] + 1, text.items, length)
+            count = spell(values[index], digits)
+            length = write_digits(digits, count, scale[run] + 1, text.items, length)
             text.start[index + 1] = length
 
 
 @inline
-def _spell(value: Number, digits: Array) -> int:
+def spell(value: Number, digits: Array) -> int:
     """The digits of 5 · value, lowest first and without leading zeros. Returns their number."""
     rest = value >> 1
     digits[0], count = (5 if rest + rest != value else 0), 1
@@ -103,7 +103,7 @@ def _spell(value: Number, digits: Array) -> int:
 
 
 @inline
-def _write(digits: Array, count: int, places: int, text: Array, at: int) -> int:
+def write_digits(digits: Array, count: int, places: int, text: Array, at: int) -> int:
     """Write the digits so that `places` of them come after the point, less any final zeros."""
     if count == 0:
         text[at] = _ZERO

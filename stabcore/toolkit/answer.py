@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
 from typing import Any
 
+from stabcore.errors import InvalidGraphError
 from stabcore.graphs.single import NamedGraph
 from stabcore.options import ENGINES, SolveOptions
 from stabcore.results.base import Values
@@ -26,6 +27,13 @@ class Answer:
         columns = solve_batch(self.instances)
         self._cells |= {name: column.to_pylist()[0] for name, column in columns.items()}
         return self
+
+    def require_stable(self, otherwise: str) -> None:
+        if gamma := int(self.instances.marks.in_stabilizer.sum()):
+            raise InvalidGraphError(
+                f"the graph is not stable (γ = {gamma}), so {otherwise}; first remove the "
+                "vertices that stabcore.vertex_stabilizer names"
+            )
 
     def __getitem__(self, column: str) -> Any:
         return self._cells[column]

@@ -55,11 +55,21 @@ def cycles(scaled: Scaled, partner: Array, members: Lists) -> pa.Array:
     return lists(members.start, vertex_lists(scaled, rings))
 
 
+def by_vertex(scaled: Scaled, is_listed: Array, **fields: pa.Array) -> pa.Array:
+    """For each graph, a record for each listed vertex. The fields hold just those."""
+    start, vertices = marked(scaled, is_listed)
+    return lists(start, structs(vertex=scaled.batch.names_of(vertices), **fields))
+
+
+def is_positive(values: Array) -> Array:
+    marks = np.empty(len(values), bool)
+    readout.mark_positive(values, marks)
+    return marks
+
+
 def covers(scaled: Scaled, cover: Array, listed: Array | bool = True) -> pa.Array:
     """The vertices with y > 0, or the listed ones among them, and their y."""
-    is_positive = np.empty(len(cover), bool)
-    readout.mark_positive(cover, is_positive)
-    start, vertices = marked(scaled, is_positive & listed)
+    start, vertices = marked(scaled, is_positive(cover) & listed)
     values = exact_text(scaled, start, cover.take(vertices))
     return lists(start, structs(vertex=scaled.batch.names_of(vertices), value=values))
 
@@ -91,6 +101,13 @@ def empty_lists(scaled: Scaled, problem: str, column: str) -> pa.Array:
     return lists(
         indices(len(scaled.batch) + 1, 0), pa.nulls(0, schema.field(column).type.value_type)
     )
+
+
+def in_order(pieces: list[pa.Array], places: list[Array]) -> pa.Array:
+    """Join the pieces of a column. Each comes with the increasing places of its entries."""
+    if len(pieces) == 1:
+        return pieces[0]
+    return pa.concat_arrays(pieces).take(arrow(np.argsort(np.concatenate(places), kind="stable")))
 
 
 def only_where(is_known: Array, column: pa.Array) -> pa.Array:

@@ -1,1 +1,1 @@
-"""A fair split of a stable graph's deals."""
+"""The nucleolus: a fair split of a stable graph's deals, which is a balanced outcome."""

@@ -1,180 +1,236 @@
 """Minimum balancing of a digraph, after Young, Tarjan and Orlin (1991), in exact integers.
 
 Potentials p give an arc the slack p(tail) + cost − p(head). They balance the digraph if, for every
-set of nodes, the least slack that enters it equals the least that leaves it. With p = 0 at a root,
-such potentials are unique where the digraph is strongly connected.
+set of nodes, the least slack that enters it equals the least that leaves it. With p = 0 at the
+root, such potentials are unique.
 
 Take λ off every cost, and follow the tree of shortest paths from the root as λ grows from 0. An arc
 whose slack falls to λ either replaces a tree arc or closes a cycle. No potentials can give all of
 that cycle more slack, so its nodes become a group, which moves as one from then on. Once the root's
 group holds every node, the potentials are balanced. Each move makes a node deeper, and only the
 fewer than n cycles make it shallower, so the number of moves is polynomial.
+
+With W the dearest deal, λ and the potentials stay within W, and so a base within (n + 1)W.
 """
 
-import heapq
-import math
-from fractions import Fraction
+from typing import NamedTuple
 
-from stabcore.problems.balanced.digraph import ROOT, Digraph, shortest_paths, without_free_cycles
+import numpy as np
 
-_FIRST_SCALE = 2**10 * 3**4 * 5**2 * 7 * 11 * 13  # makes the means of most cycles whole
-_GOLDEN = 2654435761  # scatters ties, so that a chain of them is joined in halves, not node by node
+from stabcore.jit import Array, Number, Width, indices, inline, narrow, step
+from stabcore.kernels.heap import Heap, clear, has_key_below, new_heap, offer, pop
+from stabcore.kernels.slack import ROOT, Digraph
+from stabcore.problems.balanced.tree import (
+    GroupTree,
+    attach,
+    depth_below_parent,
+    detach,
+    group_above,
+    subtree,
+)
+
+UNLIMITED = -1
+_GOLDEN = 2654435769  # 2**32 over the golden ratio
+# The entries of `Sweep.counts`, and of `Sweep.numbers`.
+SIZE, LOOSE, WORK, _BITS = range(4)
+SCALE, ROOM = range(2)
 
 
-def balance(digraph: Digraph) -> list[Fraction]:
-    """The balancing potentials."""
-    contracted, node = without_free_cycles(digraph)
-    tree = _Tree(contracted)
-    tree.run()
-    return [Fraction(0 if v == ROOT else tree.base[v], tree.scale) for v in node]
+class Sweep(NamedTuple):
+    """The balancing of one part. Its bases and exits are all multiplied by the scale."""
+
+    nodes: Array
+    # The nodes, those of them outside the root's group, the steps so far, and the bits of size + 1.
+    counts: Array
+    # The scale, and by how much it can still be multiplied: 0 after an overflow, or UNLIMITED.
+    numbers: Array
+    heap: Heap  # the loose nodes, each no later than an arc into it, or its exit, runs out of slack
 
 
-class _Tree:
-    """A node's potential is (base − λ · depth) / scale. In the root's group the depth is 0.
+def new_sweep(vertices: int, width: Width) -> Sweep:
+    return Sweep(
+        indices(vertices), np.zeros(4, np.int64), np.empty(2, width), new_heap(vertices, width)
+    )
 
-    A group goes by the number of one of its nodes. `due` holds for each node a λ no later than its
-    next event, which is an arc into it, or its exit, running out of slack.
+
+@step
+def begin(digraph: Digraph, tree: GroupTree, sweep: Sweep, size: int, largest: Number) -> None:
+    """Start on the first nodes of `sweep.nodes`. No number may pass `largest`, or UNLIMITED."""
+    bits, dearest = 1, digraph.payoff[sweep.nodes[0]]
+    while (size + 1) >> bits > 0:
+        bits += 1
+    for index in range(size):
+        v = sweep.nodes[index]
+        dearest = max(dearest, digraph.payoff[v] + digraph.payoff[digraph.mate[v]])
+    sweep.counts[SIZE] = sweep.counts[LOOSE] = size
+    sweep.counts[WORK], sweep.counts[_BITS] = 0, bits
+    sweep.numbers[SCALE], sweep.numbers[ROOM] = 1, largest
+    if largest != UNLIMITED:
+        # A slack takes bits + 2 more than the dearest deal, and its key 3 · bits more again.
+        for _ in range(4):
+            sweep.numbers[ROOM] >>= bits + 1
+        sweep.numbers[ROOM] //= dearest
+    clear(sweep.heap)
+    for index in range(size if is_running(sweep) else 0):
+        _schedule_afresh(digraph, tree, sweep, sweep.nodes[index])
+
+
+@inline
+def is_running(sweep: Sweep) -> bool:
+    return bool(sweep.counts[LOOSE] > 0 and sweep.numbers[ROOM] != 0)
+
+
+@step
+def advance(digraph: Digraph, tree: GroupTree, sweep: Sweep) -> None:
+    """Look at the node that is due first, and make its move unless another comes sooner."""
+    v, _ = pop(sweep.heap)
+    sweep.counts[WORK] += 1
+    if tree.depth[v] == 0:
+        return
+    slack, rate, tail = _next_event(digraph, tree, sweep.numbers[SCALE], v)
+    key = _key(sweep, v, slack, rate)
+    is_due = not has_key_below(sweep.heap, key)
+    offer(sweep.heap, v, key)
+    if not is_due:
+        return
+    # The arc closes a cycle if its head is rate − 1 groups above its tail.
+    lowest, top = (tree.group[v], ROOT) if tail == ROOT else (tree.group[tail], tree.group[v])
+    reached = lowest
+    sweep.counts[WORK] += rate
+    for _ in range(rate - 1):
+        reached = group_above(tree, reached)
+    if reached != top:
+        detach(tree, top)
+        attach(tree, top, tail)
+        _deepen(digraph, tree, sweep, top, slack, rate)
+        return
+    factor = _make_divisible(tree, sweep, slack, rate)
+    if factor > 0:
+        _contract(digraph, tree, sweep, lowest, top, slack * factor // rate)
+
+
+@step
+def _next_event(
+    digraph: Digraph, tree: GroupTree, scale: Number, v: int
+) -> tuple[Number, int, int]:
+    """Its time as slack / rate, and the tail of its arc, which is ROOT for the exit."""
+    base, depth, group, mate = tree.base, tree.depth, tree.group, digraph.mate
+    slack, rate, first = base[v] + tree.exit[v], depth[v] + 1, ROOT
+    for arc in range(digraph.first_arc[mate[v]], digraph.first_arc[mate[v] + 1]):
+        tail = mate[digraph.head[arc]]
+        if depth[tail] >= depth[v] and group[tail] != group[v]:
+            other_slack = base[tail] + digraph.cost[arc] * scale - base[v]
+            other_rate = depth[tail] + 1 - depth[v]
+            if other_slack * rate < slack * other_rate:
+                slack, rate, first = other_slack, other_rate, tail
+    return slack, rate, first
+
+
+@inline
+def _deepen(
+    digraph: Digraph, tree: GroupTree, sweep: Sweep, top: int, slack: Number, rate: int
+) -> None:
+    """A group has a deeper parent, so the arcs out of its subtree run out of slack sooner."""
+    base, depth, group = tree.base, tree.depth, tree.group
+    moved = subtree(tree, top)
+    sweep.counts[WORK] += len(moved)
+    for index in range(len(moved)):
+        base[moved[index]] += slack
+        depth[moved[index]] += rate
+    for index in range(len(moved)):
+        v = moved[index]
+        _schedule(sweep, v, base[v] + tree.exit[v], depth[v] + 1)
+        for arc in range(digraph.first_arc[v], digraph.first_arc[v + 1]):
+            head = digraph.head[arc]
+            if 0 < depth[head] <= depth[v] and group[head] != group[v]:
+                left = base[v] + digraph.cost[arc] * sweep.numbers[SCALE] - base[head]
+                _schedule(sweep, head, left, depth[v] + 1 - depth[head])
+
+
+@inline
+def _contract(
+    digraph: Digraph, tree: GroupTree, sweep: Sweep, lowest: int, top: int, time: Number
+) -> None:
+    """Merge the groups from `lowest` up into `top`, at their present potentials."""
+    group = highest = lowest
+    while group != top:
+        highest, group = group, group_above(tree, group)
+        tree.group[highest] = top
+    moved = subtree(tree, highest)
+    sweep.counts[WORK] += len(moved)
+    for index in range(len(moved)):
+        v = moved[index]
+        if tree.group[v] != top:
+            tree.group[v] = tree.group[tree.group[v]]
+        depth = depth_below_parent(tree, v)
+        tree.base[v] -= time * (tree.depth[v] - depth)
+        tree.depth[v] = depth
+    for index in range(len(moved)):
+        if tree.depth[moved[index]] == 0:
+            _become_exit(digraph, tree, sweep, moved[index])
+        else:
+            _schedule_afresh(digraph, tree, sweep, moved[index])
+
+
+@inline
+def _become_exit(digraph: Digraph, tree: GroupTree, sweep: Sweep, v: int) -> None:
+    """The node has joined the root's group, so an arc into it is a way to the root."""
+    sweep.counts[LOOSE] -= 1
+    mirror = digraph.mate[v]
+    for arc in range(digraph.first_arc[mirror], digraph.first_arc[mirror + 1]):
+        tail = digraph.mate[digraph.head[arc]]
+        if tree.depth[tail] > 0:
+            cost = digraph.cost[arc] * sweep.numbers[SCALE] - tree.base[v]
+            if cost < tree.exit[tail]:
+                tree.exit[tail] = cost
+                _schedule(sweep, tail, tree.base[tail] + cost, tree.depth[tail] + 1)
+
+
+@inline
+def _schedule_afresh(digraph: Digraph, tree: GroupTree, sweep: Sweep, v: int) -> None:
+    slack, rate, _ = _next_event(digraph, tree, sweep.numbers[SCALE], v)
+    _schedule(sweep, v, slack, rate)
+
+
+@step
+def _schedule(sweep: Sweep, v: int, slack: Number, rate: int) -> None:
+    offer(sweep.heap, v, _key(sweep, v, slack, rate))
+
+
+@inline
+def _key(sweep: Sweep, v: int, slack: Number, rate: int) -> Number:
+    """The time slack / rate, to enough bits that times keep their order.
+
+    The lowest bits scatter ties, so that a chain of them is joined in halves, not node by node.
     """
+    bits = sweep.counts[_BITS]
+    scatter = ((v * _GOLDEN) & 0xFFFFFFFF) >> (32 - bits)
+    return (((slack << (2 * bits)) // rate) << bits) + scatter
 
-    def __init__(self, digraph: Digraph) -> None:
-        nodes = range(len(digraph.out))
-        self.out, self.scale = digraph.out, _FIRST_SCALE
-        self.into: list[list[tuple[int, int]]] = [[] for _ in nodes]
-        for tail in nodes:
-            for head, cost in self.out[tail].items():
-                self.into[head].append((tail, cost))
-        self.exit = [cost * self.scale for cost in digraph.exit]  # the least, to the root's group
-        self.base, self.depth = [0] * len(nodes), [1] * len(nodes)
-        self.group, self.members = list(nodes), [[v] for v in nodes]
-        self.parent = [ROOT] * len(nodes)  # by group
-        self.children: list[dict[int, None]] = [{} for _ in nodes]  # by group
-        for v, distance, parent in shortest_paths(digraph):
-            self.base[v] = distance * self.scale
-            self._attach(v, parent)
-            self.depth[v] += 0 if parent == ROOT else self.depth[parent]
-        # Times are quotients by at most n + 1. Cut off at this many bits, they keep their order.
-        self.bits = 2 * (len(nodes) + 1).bit_length()
-        self.due = [0] * len(nodes)
-        self.heap: list[tuple[int, int, int]] = []
-        for v in nodes:
-            self._reschedule(v)
 
-    def run(self) -> None:
-        while self.heap:
-            due, _, v = heapq.heappop(self.heap)
-            if due != self.due[v] or self.depth[v] == 0:
-                continue
-            slack, rate, tail = self._next_event(v)
-            time = (slack << self.bits) // rate
-            self._schedule(v, time)
-            if time == due:
-                self._tighten(tail, v, slack, rate)
-
-    def _next_event(self, v: int) -> tuple[int, int, int]:
-        """Its time as slack / rate, and the tail of its arc, which is ROOT for the exit."""
-        base, depth, group, scale = self.base, self.depth, self.group, self.scale
-        slack, rate, first = base[v] + self.exit[v], depth[v] + 1, ROOT
-        own_base, above, own_group = base[v], depth[v] - 1, group[v]
-        for tail, cost in self.into[v]:
-            if depth[tail] > above and group[tail] != own_group:
-                other_slack, other_rate = base[tail] + cost * scale - own_base, depth[tail] - above
-                if other_slack * rate < slack * other_rate:
-                    slack, rate, first = other_slack, other_rate, tail
-        return slack, rate, first
-
-    def _tighten(self, tail: int, v: int, slack: int, rate: int) -> None:
-        """An arc closes a cycle if its head is `rate` − 1 steps above its tail."""
-        lowest, top = (self.group[v], ROOT) if tail == ROOT else (self.group[tail], self.group[v])
-        path = [lowest]
-        for _ in range(rate - 1):
-            path.append(self.parent[path[-1]])
-        if path.pop() == top:
-            factor = self._make_divisible(slack, rate)
-            self._contract(path, top, slack * factor // rate)
-            return
-        self._detach(top)
-        self._attach(top, lowest)
-        for moved in self._shift(top, slack, rate):
-            self._hasten_from(moved)
-
-    def _contract(self, cycle: list[int], top: int, time: int) -> None:
-        """Merge the groups, given from the lowest up, into `top`, at their present potentials."""
-        moved = []
-        for steps, group in zip(range(len(cycle), 0, -1), cycle, strict=True):
-            self._detach(group)
-            moved += self._shift(group, -time * steps, -steps)
-            for child in self.children[group]:
-                self._attach(child, top)
-            for v in self.members[group]:
-                self.group[v] = top
-            if top != ROOT:
-                self.members[top] += self.members[group]
-            self.members[group], self.children[group] = [], {}
-        for v in moved:
-            if self.depth[v] == 0:
-                self._become_exit(v)
-            else:
-                self._reschedule(v)
-
-    def _become_exit(self, v: int) -> None:
-        """The node has joined the root's group, so an arc into it is a way to the root."""
-        for tail, cost in self.into[v]:
-            if self.depth[tail] and cost * self.scale - self.base[v] < self.exit[tail]:
-                self.exit[tail] = cost * self.scale - self.base[v]
-                self._hasten_exit(tail)
-
-    def _shift(self, group: int, base: int, depth: int) -> list[int]:
-        """Add to the nodes of a subtree, and return them."""
-        groups, nodes = [group], []
-        for below in groups:
-            groups += self.children[below]
-            nodes += self.members[below]
-        for v in nodes:
-            self.base[v] += base
-            self.depth[v] += depth
-        return nodes
-
-    def _hasten_from(self, v: int) -> None:
-        """The node has become deeper, so the arcs out of it run out of slack sooner."""
-        base, depth, group, scale, due = self.base, self.depth, self.group, self.scale, self.due
-        own_base, below, own_group = base[v], depth[v] + 1, group[v]
-        for head, cost in self.out[v].items():
-            if 0 < depth[head] < below and group[head] != own_group:
-                slack = own_base + cost * scale - base[head]
-                if (time := (slack << self.bits) // (below - depth[head])) < due[head]:
-                    self._schedule(head, time)
-        self._hasten_exit(v)
-
-    def _hasten_exit(self, v: int) -> None:
-        time = ((self.base[v] + self.exit[v]) << self.bits) // (self.depth[v] + 1)
-        if time < self.due[v]:
-            self._schedule(v, time)
-
-    def _reschedule(self, v: int) -> None:
-        slack, rate, _ = self._next_event(v)
-        self._schedule(v, (slack << self.bits) // rate)
-
-    def _schedule(self, v: int, time: int) -> None:
-        self.due[v] = time
-        heapq.heappush(self.heap, (time, v * _GOLDEN % 2**32, v))
-
-    def _make_divisible(self, slack: int, rate: int) -> int:
-        """Multiply all numbers by a factor that makes slack / rate whole, and return it."""
-        factor = rate // math.gcd(slack, rate)
-        if factor > 1:
-            # Squaring the scale's power of each missing prime keeps this rare.
-            factor *= math.gcd(self.scale, pow(factor, self.scale.bit_length(), self.scale))
-            self.scale *= factor
-            for numbers in (self.base, self.exit, self.due):
-                numbers[:] = [number * factor for number in numbers]
-            self.heap = [(time * factor, tie, v) for time, tie, v in self.heap]
-        return factor
-
-    def _attach(self, group: int, parent: int) -> None:
-        self.parent[group] = parent
-        if parent != ROOT:
-            self.children[parent][group] = None
-
-    def _detach(self, group: int) -> None:
-        if self.parent[group] != ROOT:
-            del self.children[self.parent[group]][group]
+@inline
+def _make_divisible(tree: GroupTree, sweep: Sweep, slack: Number, rate: int) -> int:
+    """Multiply all by a factor that makes slack / rate whole. Returns it, or 0 on overflow."""
+    common, rest = rate, narrow(slack % rate)
+    while rest > 0:
+        common, rest = rest, common % rest
+    needed = factor = rate // common
+    if needed == 1:
+        return 1
+    if sweep.numbers[ROOM] == UNLIMITED:
+        # No width keeps this rare, but squaring the power of the factor in the scale does.
+        scale = sweep.numbers[SCALE]
+        while scale % needed == 0:
+            scale, factor = scale // needed, factor * needed
+    else:
+        sweep.numbers[ROOM] //= factor
+        if sweep.numbers[ROOM] == 0:
+            return 0
+    sweep.numbers[SCALE] *= factor
+    for index in range(sweep.counts[SIZE]):
+        tree.base[sweep.nodes[index]] *= factor
+        tree.exit[sweep.nodes[index]] *= factor
+    keys, bits = sweep.heap.key, sweep.counts[_BITS]
+    for slot in range(sweep.heap.size[0]):
+        keys[slot] += ((keys[slot] >> bits) * (factor - 1)) << bits
+    return factor

@@ -1,46 +1,97 @@
-"""A balanced outcome of G∖S, where S is the vertex-stabilizer."""
+"""The nucleolus of G∖S, where S is the vertex-stabilizer."""
 
-from fractions import Fraction
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from stabcore.jit import Array
-from stabcore.kernels.solution import Solution, expose
-from stabcore.kernels.widths import to_integers
-from stabcore.problems.balanced.payoffs import payoffs
-from stabcore.toolkit import columns, one_graph
+from stabcore.graphs.buffers import arrow, runs
+from stabcore.jit import UNBOUNDED, Array, Width, at_width, to_width, width_for
+from stabcore.kernels.quotients import Quotients
+from stabcore.kernels.slack import Digraph
+from stabcore.problems.balanced.kernel import Balancer, Shares, balance
+from stabcore.problems.balanced.min_balance import UNLIMITED, new_sweep
+from stabcore.problems.balanced.tree import new_group_tree
+from stabcore.toolkit import columns
 from stabcore.toolkit.instances import Instances
-from stabcore.toolkit.network import Network
+from stabcore.toolkit.outcomes import new_part, new_ways, stable_outcomes, widened
+from stabcore.toolkit.quotients import as_doubles, as_text
+
+# Fewer arcs than this are interpreted sooner than a width beyond 128 bits is compiled.
+_ARCS_WORTH_COMPILING = 1 << 14
 
 
-class Outcomes(NamedTuple):
-    mate: Array  # by vertex
-    payoffs: list[dict[int, Fraction]]  # by graph, for each vertex outside S
+class Payoffs(NamedTuple):
+    vertices: Array  # of the batch
+    values: Quotients
 
 
-def outcomes(instances: Instances) -> Outcomes:
-    """Rounding each odd cycle at its vertex in S gives the deals, and leaves y a stable split."""
-    mates, covers, _ = instances.copy_of_fractional()
-    by_graph = []
-    for graph in range(len(instances.batch)):
-        span, unit = one_graph.span(instances, graph), instances.unit(graph)
-        is_removed = instances.marks.in_stabilizer[span]
-        removed = set(np.flatnonzero(is_removed).tolist())
-        for v in removed:
-            expose(Solution(mates[span], covers[span], None), v)
-        size, edges = one_graph.network_at(instances, graph)
-        kept = [edge for edge in edges if edge[0] not in removed and edge[1] not in removed]
-        shares = payoffs(Network(size, kept), mates[span].tolist(), to_integers(covers[span]))
-        by_graph.append({v: unit * shares.get(v, 0) for v in range(size) if v not in removed})
-    return Outcomes(mates, by_graph)
+def nucleoli(instances: Instances) -> Iterator[Payoffs]:
+    """The payoffs of the vertices outside S, some whole graphs at a time.
+
+    Denominators cannot be foreseen, so a graph that outgrows a width starts again at a greater one.
+    """
+    digraphs, vertex_start = instances.once(stable_outcomes), instances.batch.vertex_start
+    graphs, vertices = np.arange(len(instances.batch)), np.arange(vertex_start[-1])
+    while True:
+        shares = _balanced(vertex_start, digraphs)
+        sizes = np.diff(vertex_start)
+        is_done = ~np.repeat(shares.is_outgrown, sizes) & ~instances.marks.in_stabilizer[vertices]
+        scale = np.repeat(instances.scale[graphs], sizes)
+        values = Quotients(shares.numerator[is_done], shares.denominator[is_done], scale[is_done])
+        yield Payoffs(vertices[is_done], values)
+        outgrown = np.flatnonzero(shares.is_outgrown)
+        if len(outgrown) == 0:
+            return
+        vertex_start, again = runs(vertex_start, outgrown)
+        arcs = int(np.diff(digraphs.first_arc)[again].sum())
+        digraphs = widened(digraphs, again, _next_width(digraphs.cost.dtype, instances.width, arcs))
+        graphs, vertices = graphs[outgrown], vertices[again]
 
 
 def solve_batch(instances: Instances) -> columns.Columns:
-    mate, shares = outcomes(instances)
-    positive = [{v: share for v, share in row.items() if share} for row in shares]
+    pieces = list(nucleoli(instances))
+    places = [piece.vertices for piece in pieces]
+    rounded = columns.in_order([as_doubles(piece.values) for piece in pieces], places)
+    exact = columns.in_order([as_text(piece.values) for piece in pieces], places)
+    is_kept, is_paid = ~instances.marks.in_stabilizer, np.zeros(len(instances.batch.rank), bool)
+    for vertices, values in pieces:
+        is_paid[vertices] = columns.is_positive(values.numerator)
     return {
-        "deals": columns.matchings(instances, mate),
-        "payoffs": one_graph.vertex_values(instances, shares, one_graph.doubles),
-        "balanced_cover": one_graph.vertex_values(instances, positive, one_graph.texts),
+        "deals": columns.matchings(instances, instances.once(stable_outcomes).mate),
+        "payoffs": columns.by_vertex(instances, is_kept, value=rounded),
+        "balanced_cover": columns.by_vertex(
+            instances, is_paid, value=exact.filter(arrow(is_paid[is_kept]))
+        ),
     }
+
+
+def _balanced(vertex_start: Array, digraphs: Digraph) -> Shares:
+    width, size = digraphs.cost.dtype, int(np.diff(vertex_start).max(initial=0))
+    shares = Shares(
+        numerator=np.empty_like(digraphs.payoff),
+        denominator=at_width(np.ones(len(digraphs.mate), np.int64), width),
+        is_outgrown=np.empty(len(vertex_start) - 1, bool),
+    )
+    part = new_part(size)
+    largest = UNLIMITED if width == UNBOUNDED else 2 ** (8 * width.itemsize - 1) - 1
+    balancer = Balancer(
+        ways=new_ways(size, width),
+        part=part,
+        tree=new_group_tree(size, width),
+        sweep=new_sweep(size, width)._replace(nodes=part.nodes),
+        mirror_sweep=new_sweep(size, width),
+        largest=to_width([largest], width),
+    )
+    balance(vertex_start, digraphs, shares, balancer)
+    return shares
+
+
+def _next_width(outgrown: Width, first: Width, arcs: int) -> Width:
+    """Numbers that keep growing would outgrow every width, so few are compiled."""
+    if outgrown == np.int64:
+        return width_for(2**64)
+    is_last = outgrown.itemsize > 2 * max(first.itemsize, 16)
+    if is_last or arcs < _ARCS_WORTH_COMPILING:
+        return UNBOUNDED
+    return width_for(2 ** (8 * outgrown.itemsize))

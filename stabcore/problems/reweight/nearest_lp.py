@@ -8,12 +8,13 @@ distance, so the numbers that matter are near 1 whatever the weights are.
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 from stabcore.kernels.graph import NONE
-from stabcore.problems.reweight import nearest
-from stabcore.problems.reweight.nearest import Number, Repair
 from stabcore.toolkit.highs import Program
-from stabcore.toolkit.network import Network, Pair
+from stabcore.toolkit.network import Network, Pair, components
+
+Number = Fraction | int
 
 _GAP = 1e-8  # between the norm and its linear model, relatively, at which tangents suffice
 _TOLERANCE = 1e-10
@@ -22,32 +23,46 @@ _FAR = 10**7  # stands for any greater slack, which no payoff moves far enough t
 _GRID = 2**48
 
 
-def nearest_in_lp(network: Network, mate: Sequence[int], l1: Repair, p: float) -> Repair:
-    cover = list(l1.cover)
-    found = []
-    for component in nearest.troubled_components(network, mate, l1):
-        own_mates = component.own_mates(mate)
-        shift, start = nearest.least_shift(component.network, own_mates)
-        own, relative = _TangentModel(component.network, own_mates, start, shift, p).solve()
-        nearest.place(component, own.cover, cover)
-        found.append((component, own.exchange, shift * Fraction(relative)))
+class Proposal(NamedTuple):
+    """The payoffs that decide new weights, and an exchange that bounds their distance."""
+
+    cover: list[Number]
+    exchange: dict[Pair, Number]
+
+
+def nearest_in_lp(
+    network: Network, mate: Sequence[int], linf: Proposal, shift: Sequence[Number], p: float
+) -> Proposal:
+    """`linf` has an exchange in every component, and `shift` its ℓ∞ distance by vertex."""
+    cover, found = list(linf.cover), []
+    for component in components(network, (v for v in range(network.size) if shift[v])):
+        vertices, own_network = component
+        whole = {(u, v): (vertices[u], vertices[v]) for u, v, _ in own_network.edges}
+        start = Proposal(
+            [cover[v] for v in vertices],
+            {edge: linf.exchange[whole[edge]] for edge in whole if whole[edge] in linf.exchange},
+        )
+        unit = Fraction(shift[vertices[0]])
+        own, relative = _TangentModel(
+            own_network, component.own_mates(mate), start, unit, p
+        ).solve()
+        for v, y in zip(vertices, own.cover, strict=True):
+            cover[v] = y
+        found.append(({whole[e]: z for e, z in own.exchange.items()}, unit * Fraction(relative)))
     # Hölder's inequality is tight where each component's exchange has the norm distance^(p − 1).
-    worst = max((distance for *_, distance in found), default=1)
+    worst = max((distance for _, distance in found), default=1)
     exchange: dict[Pair, Number] = {}
-    for component, own_exchange, distance in found:
-        length = _dual_norm(own_exchange, p)
-        if share := _on_grid(float(distance / worst) ** (p - 1) / length):
-            exchange |= nearest.in_whole(
-                component, ((e, share * z) for e, z in own_exchange.items())
-            )
-    return Repair(cover, exchange)
+    for own_exchange, distance in found:
+        if share := _on_grid(float(distance / worst) ** (p - 1) / _dual_norm(own_exchange, p)):
+            exchange |= {edge: share * z for edge, z in own_exchange.items()}
+    return Proposal(cover, exchange)
 
 
 class _TangentModel:
     """Minimise the sum of costs, each above the tangents of d^p at its edge's change d."""
 
     def __init__(
-        self, network: Network, mate: Sequence[int], start: Repair, unit: Fraction, p: float
+        self, network: Network, mate: Sequence[int], start: Proposal, unit: Fraction, p: float
     ) -> None:
         self.network, self.mate, self.start, self.unit, self.p = network, mate, start, unit, p
         self.edges = [(u, v) for u, v, _ in network.edges]
@@ -70,7 +85,7 @@ class _TangentModel:
         for edge in range(count):
             self._add_tangent(edge, 1)
 
-    def solve(self) -> tuple[Repair, float]:
+    def solve(self) -> tuple[Proposal, float]:
         """The repair, and its distance in units."""
         moves, exchange = [0.0] * len(self.mate), self.start.exchange
         least = _norm(self._changes(moves), self.p)
@@ -93,7 +108,7 @@ class _TangentModel:
         moved = zip(self.start.cover, moves, strict=True)
         cover: list[Number] = [max(y + self.unit * _on_grid(by), Fraction(0)) for y, by in moved]
         # Weights far above the unit magnify the prices' rounding. The start's exchange has none.
-        return Repair(cover, max(exchange, self.start.exchange, key=self._bound)), least
+        return Proposal(cover, max(exchange, self.start.exchange, key=self._bound)), least
 
     def _bound(self, exchange: dict[Pair, Number]) -> Fraction:
         gain = sum(exchange.get((u, v), 0) * weight for u, v, weight in self.network.edges)

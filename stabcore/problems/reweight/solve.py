@@ -1,87 +1,138 @@
 """The nearest weights under which a given matching M is a stable outcome."""
 
-import math
-from collections.abc import Iterable
-from fractions import Fraction
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
-from stabcore.graphs.buffers import arrow
+from stabcore.graphs.batch import Batch
+from stabcore.graphs.buffers import arrow, runs, starts, strings
+from stabcore.jit import Array, at_width
+from stabcore.kernels.graph import most_vertices
+from stabcore.kernels.quotients import Quotients
 from stabcore.problems.forcing.solve import given_mates
-from stabcore.problems.reweight import nearest
-from stabcore.problems.reweight.nearest_lp import nearest_in_lp
-from stabcore.toolkit import columns, one_graph
+from stabcore.problems.reweight.kernel import Distances, Repair, new_trial, repair_all, sign_deals
+from stabcore.toolkit import columns
 from stabcore.toolkit.instances import Instances
-from stabcore.toolkit.network import Network, Pair
+from stabcore.toolkit.quotients import as_doubles, as_text, quotients_of
+from stabcore.toolkit.scaled import Scaled, by_width
 
-_NORMS = {"l1": 1, "linf": math.inf}
-
-
-class Reweighted(NamedTuple):
-    weights: dict[Pair, Fraction]  # of the edges that change
-    amounts: list[Fraction]  # by which they do
-    cover: dict[int, Fraction]
-    exchange: dict[Pair, Fraction]
+_HALVES = strings(starts([2, 4, 1, 3, 1]), np.frombuffer(b"-1-0.500.51", np.uint8))
 
 
-def reweighted(instances: Instances, graph: int, norms: Iterable[float]) -> list[Reweighted]:
-    """One graph's answer in each norm."""
-    network, unit = _with_every_deal(instances, graph)
-    mate = instances.once(given_mates)[one_graph.span(instances, graph)].tolist()
-    old = {(u, v): weight for u, v, weight in network.edges}
-    answers = []
-    l1 = nearest.nearest_in_l1(network, mate)
-    for norm in norms:
-        if norm == 1:
-            cover, exchange = l1
-        elif norm == math.inf:
-            cover, exchange = nearest.nearest_in_linf(network, mate, l1)
-        else:
-            cover, exchange = nearest_in_lp(network, mate, l1, norm)
-        new = nearest.changes(network, mate, cover)
-        answers.append(
-            Reweighted(
-                {edge: unit * weight for edge, weight in new.items()},
-                [abs(unit * (weight - old[edge])) for edge, weight in new.items()],
-                {v: unit * y for v, y in enumerate(cover) if y},
-                {edge: Fraction(z) for edge, z in sorted(exchange.items())},
-            )
-        )
-    return answers
+class Market(NamedTuple):
+    """Some graphs of a batch, in which every deal has its arcs, even one of weight 0 or less."""
+
+    chosen: Array  # their indices in the batch
+    scaled: Scaled
+    mate: Array
+
+
+class Edges(NamedTuple):
+    """Some edges of each graph, with their ends as vertices of the batch."""
+
+    start: Array
+    source: Array
+    target: Array
+    arc: Array
+
+
+def markets_of(instances: Instances) -> Iterator[Market]:
+    """Scale the graphs afresh, with room for the denominators of the ℓ∞ norm."""
+    batch, sign = _with_positive_deals(instances.batch)
+    growth = 4 * np.maximum(np.diff(batch.vertex_start), 4)
+    spare_digits = np.searchsorted(10 ** np.arange(12), growth)
+    for chosen, scaled in by_width(batch, spare_digits=spare_digits):
+        _, vertices = runs(batch.vertex_start, chosen)
+        mate = instances.once(given_mates)[vertices]
+        if np.any(sign != 1):
+            sign_deals(scaled.graphs, mate, sign[vertices])
+        yield Market(chosen, scaled, mate)
+
+
+def repaired(market: Market, is_l1: bool) -> tuple[Repair, Quotients]:
+    """The nearest weights in the ℓ1 norm, or else in the ℓ∞ norm, and each graph's distance."""
+    graphs, width = market.scaled.graphs, market.scaled.width
+    vertices, arcs = len(market.mate), len(graphs.head)
+    repair = Repair(
+        cover=np.empty(vertices, width),
+        shift=np.empty(vertices, width),
+        denominator=at_width(np.ones(vertices, np.int64), width),
+        is_decisive=np.empty(vertices, bool),
+        twice_exchange=np.zeros(arcs, np.int8),
+        is_changed=np.zeros(arcs, bool),
+        weight=np.empty(arcs, width),
+    )
+    distances = Distances(*np.empty((2, len(market.chosen)), width))
+    trial = new_trial(most_vertices(graphs), arcs, width)
+    repair_all(graphs, market.mate, is_l1, repair, distances, trial)
+    return repair, Quotients(distances.numerator, distances.denominator, market.scaled.scale)
+
+
+def edges_of(scaled: Scaled, is_marked: Array, at_vertex: Array | None = None) -> Edges:
+    """The edges whose arc from the lesser end is marked, and if need be that end too."""
+    graphs, arc = scaled.graphs, np.flatnonzero(is_marked)
+    source = np.repeat(np.arange(len(graphs.first_arc) - 1), np.diff(graphs.first_arc))[arc]
+    first = np.repeat(graphs.vertex_start[:-1], np.diff(graphs.vertex_start))
+    target = first[source] + graphs.head[arc]
+    is_kept = source < target if at_vertex is None else (source < target) & at_vertex[source]
+    source, target, arc = source[is_kept], target[is_kept], arc[is_kept]
+    return Edges(np.searchsorted(source, graphs.vertex_start), source, target, arc)
 
 
 def solve_batch(instances: Instances) -> columns.Columns:
-    count = len(instances.batch)
-    by_graph = [reweighted(instances, graph, _NORMS.values()) for graph in range(count)]
+    markets = list(markets_of(instances))
     cells = {
-        "reweight_optimal": arrow(np.ones(count, bool)),  # both methods are exact
+        "reweight_optimal": arrow(np.ones(len(instances.batch), bool)),  # both methods are exact
         "reweight_matching": columns.matchings(instances, instances.once(given_mates)),
     }
-    for position, norm in enumerate(_NORMS):
-        weights, amounts, covers, exchanges = zip(*(own[position] for own in by_graph), strict=True)
-        distances = (Fraction(sum(own) if norm == "l1" else max(own, default=0)) for own in amounts)
-        name = f"reweight_{norm}"
-        cells |= {
-            name: one_graph.doubles(distances),
-            f"{name}_changes": one_graph.edge_values(
-                instances, weights, "weight", one_graph.doubles
-            ),
-            f"{name}_weights": one_graph.edge_values(instances, weights, "weight", one_graph.texts),
-            f"{name}_cover": one_graph.vertex_values(instances, covers, one_graph.texts),
-            f"{name}_exchange": one_graph.edge_values(
-                instances, exchanges, "value", one_graph.texts
-            ),
-        }
+    for name, is_l1 in (("reweight_l1", True), ("reweight_linf", False)):
+        pieces = [_columns(market, is_l1) for market in markets]
+        for suffix in pieces[0]:
+            cells[name + suffix] = columns.in_order(
+                [piece[suffix] for piece in pieces], [market.chosen for market in markets]
+            )
     return cells
 
 
-def _with_every_deal(instances: Instances, graph: int) -> tuple[Network, Fraction]:
-    """The graph with its deals of weight 0 or less too, and what the number 1 stands for there."""
-    batch, scale = instances.batch, int(instances.scale[graph])
+def _columns(market: Market, is_l1: bool) -> columns.Columns:
+    """One norm's columns, by the ends of their names."""
+    scaled, (repair, distances) = market.scaled, repaired(market, is_l1)
+    changed = edges_of(scaled, repair.is_changed)
+    weights = quotients_of(
+        scaled, changed.start, repair.weight[changed.arc], repair.denominator[changed.source]
+    )
+    is_paid = columns.is_positive(repair.cover)
+    start, paid = columns.marked(scaled, is_paid)
+    cover = quotients_of(scaled, start, repair.cover[paid], repair.denominator[paid])
+    exchanged = edges_of(scaled, repair.twice_exchange != 0, repair.is_decisive)
+    exchange = _HALVES.take(arrow(repair.twice_exchange[exchanged.arc] + 2))
+    return {
+        "": as_doubles(distances),
+        "_changes": _by_edge(scaled, changed, weight=as_doubles(weights)),
+        "_weights": _by_edge(scaled, changed, weight=as_text(weights)),
+        "_cover": columns.by_vertex(scaled, is_paid, value=as_text(cover)),
+        "_exchange": _by_edge(scaled, exchanged, value=exchange),
+    }
+
+
+def _by_edge(scaled: Scaled, edges: Edges, **fields: pa.Array) -> pa.Array:
+    source, target = scaled.batch.names_of(edges.source), scaled.batch.names_of(edges.target)
+    return columns.lists(edges.start, columns.structs(source=source, target=target, **fields))
+
+
+def _with_positive_deals(batch: Batch) -> tuple[Batch, Array]:
+    """Only a positive edge gets arcs. Also returns, by vertex, the true sign of its deal."""
+    sign = np.ones(len(batch.rank), np.int8)
     if batch.matched is None:
-        return one_graph.network_at(instances, graph), instances.unit(graph)
-    edges = slice(*batch.edge_start[graph : graph + 2])
-    matched = batch.matched[edges]
-    scale = -int(batch.weights.exponent[edges][matched].min(initial=-scale))
-    return one_graph.network_of(instances, graph, matched, scale), Fraction(10) ** -scale / 2
+        return batch, sign
+    unprofitable = np.flatnonzero(batch.matched & (batch.weights.coefficient <= 0))
+    for ends in batch.ends(unprofitable):
+        sign[ends] = np.sign(batch.weights.coefficient[unprofitable])
+    weights = batch.weights.take(np.arange(len(batch.weights)))
+    for edge in unprofitable.tolist():
+        coefficient, exponent = weights[edge]
+        weights[edge] = -coefficient or 1, exponent
+    return replace(batch, weights=weights), sign
