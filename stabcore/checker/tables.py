@@ -110,7 +110,9 @@ def _is_ok(results: pa.Table) -> Array:
     if "status" not in results.column_names:
         return np.zeros(len(results), bool)
     status = buffers.contiguous(results["status"]).cast(pa.string())
-    return buffers.flags(pc.match_substring_regex(status, r"\Aok\z"))
+    # Comparing with a Python string would make Arrow import pandas.
+    [ok] = buffers.strings(np.array([0, 2], np.int32), np.frombuffer(b"ok", np.uint8))
+    return buffers.flags(pc.equal(status, ok))
 
 
 def _unready(

@@ -33,21 +33,20 @@ def screen(claims: Claims) -> None:
 
 
 def _barrier_bound(claims: Claims, y: Numbers, tight: Array) -> Array:
-    in_barrier, ends = conditions.vertex_set(claims, "barrier"), claims.ends
-    meets_barrier = in_barrier.take(ends.source.take(tight)) | in_barrier.take(
-        ends.target.take(tight)
-    )
-    leader = components(ends, tight[~meets_barrier])
-    counts = (np.bincount(leader, minlength=len(leader)) & 1).astype(bool)
-    counts[leader[(y == 0) | in_barrier]] = False
-    bound: Array = claims.vertices.count(counts) - claims.vertices.count(in_barrier)
+    barrier = claims["barrier"].items()
+    in_barrier = conditions.distinct_vertices(claims, barrier.vertices())
+    leader = components(claims.ends, tight, without=in_barrier)
+    needs_cycle = (np.bincount(leader, minlength=len(leader)) & 1).astype(bool)
+    needs_cycle[leader[(y == 0) | in_barrier]] = False
+    bound: Array = claims.vertices.count(needs_cycle) - barrier.count()
     return bound
 
 
 def _value_lost(claims: Claims, cycles: Cycles, y: Numbers) -> Numbers:
     """y(S), where S is one vertex of least y from each cycle."""
-    is_removed = conditions.vertex_set(claims, "vertex_stabilizer")
-    claims.require(claims.vertices.count(is_removed) == cycles.listed.count())
+    stabilizer = claims["vertex_stabilizer"].items()
+    claims.require(stabilizer.count() == cycles.listed.count())
+    is_removed = conditions.distinct_vertices(claims, stabilizer.vertices())
     cycle = np.repeat(np.arange(len(cycles.listed)), np.diff(cycles.members.list_start))
     is_chosen = is_removed[cycles.vertices]
     cycles.listed.require(np.bincount(cycle[is_chosen], minlength=len(cycles.listed)) == 1)

@@ -62,9 +62,10 @@ def edges_without(claims: Claims, is_removed: Array) -> Array:
 def matching(claims: Claims, column: str) -> Matching:
     listed = claims[column].items()
     these, those = listed["source"].vertices(), listed["target"].vertices()
-    distinct_vertices(claims, np.concatenate([these, those]))
     mate = np.full(len(claims.vertices), -1)
     mate[these], mate[those] = those, these
+    if np.count_nonzero(mate >= 0) < 2 * len(listed):
+        distinct_vertices(claims, np.concatenate([these, those]))
     return Matching(listed, claims.edges_between(listed, these, those), mate)
 
 

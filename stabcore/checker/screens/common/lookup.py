@@ -96,18 +96,20 @@ def _find_edges(ends: Ends, these: Array, those: Array, found: Array) -> None:
         found[at] = edge if left == 1 and ends.target[edge] == target else -1
 
 
-def components(ends: Ends, edges: Array) -> Array:
-    """By vertex: the least vertex that some of the edges connect it to."""
+def components(ends: Ends, edges: Array, without: Array | None = None) -> Array:
+    """By vertex: the least vertex that some edges connect it to, avoiding the marked vertices."""
     leader = np.arange(len(ends.first_edge) - 1)
-    _join(ends, edges, leader)
+    _join(ends, edges, np.zeros(len(leader), bool) if without is None else without, leader)
     return leader
 
 
 @kernel
-def _join(ends: Ends, edges: Array, leader: Array) -> None:
+def _join(ends: Ends, edges: Array, is_avoided: Array, leader: Array) -> None:
     for at in range(len(edges)):
-        u, v = _root(leader, ends.source[edges[at]]), _root(leader, ends.target[edges[at]])
-        leader[max(u, v)] = min(u, v)
+        source, target = ends.source[edges[at]], ends.target[edges[at]]
+        if not (is_avoided[source] or is_avoided[target]):
+            u, v = _root(leader, source), _root(leader, target)
+            leader[max(u, v)] = min(u, v)
     for v in range(len(leader)):
         leader[v] = leader[leader[v]]
 
