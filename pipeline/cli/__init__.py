@@ -10,6 +10,7 @@ from typing import Any
 
 import click
 
+from pipeline.causes import naming_causes
 from pipeline.errors import PipelineError
 from pipeline.text import escaped_lines
 from stabcore.version import __version__
@@ -33,7 +34,8 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with naming_causes():
+                return super().invoke(ctx)
         except PipelineError as error:
             _tell(f"Error: {error}", *getattr(error, "__notes__", []))
             ctx.exit(2)

@@ -8,6 +8,8 @@ from dask.utils import parse_bytes
 from pipeline.errors import PipelineError
 
 SMALLEST_MEMORY = 300 * 10**6
+# The share of a container or a job to plan with. Memory is watched, so a limit is overshot.
+USABLE_MEMORY = 0.9
 
 WORKER_CONFIG: dict[str, Any] = {
     # Tasks leave nothing that Dask could spill, so a worker that paused would never go on.

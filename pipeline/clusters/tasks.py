@@ -2,16 +2,17 @@
 
 import math
 import time
-from collections.abc import Callable, Generator, Iterable
-from contextlib import closing
+from collections.abc import Callable, Generator, Iterable, Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import Generic, TypeVar
 from uuid import uuid4
 
-from distributed import Client, Future, KilledWorker
+from distributed import Client, Future, KilledWorker, Scheduler, Status
 
+from pipeline.causes import naming_causes
 from pipeline.clusters.existing import require_version
 from pipeline.errors import PipelineError
 from pipeline.progress import Advance
@@ -59,6 +60,53 @@ def results_in_order(
                 due += 1
 
 
+def gathered(client: Client, futures: Sequence["Future[Answer]"]) -> list[Answer]:
+    """`Client.gather` for a graph of Dask's own, which says why if the workers stand still."""
+    watch = _Watch(client)
+    finished: SimpleQueue[Future[Answer]] = SimpleQueue()
+    for future in futures:
+        future.add_done_callback(finished.put)
+    left = len(futures)
+    while left:
+        watch.look()
+        with suppress(Empty):
+            future = finished.get(timeout=1)
+            left = left - 1 if future.status == "finished" else 0  # gathering raises the error
+    return list(client.gather(futures))
+
+
+class _Watch:
+    """Counts the workers' threads now and then, and says once what holds the work up."""
+
+    def __init__(self, client: Client) -> None:
+        self.client, self.threads = client, 1
+        self.looked = -math.inf
+        self.hitch: str | None = None
+
+    def look(self) -> None:
+        if time.monotonic() - self.looked < LOOK_SECONDS:
+            return
+
+        # Nested, so that it travels by value and the scheduler imports nothing.
+        def census(dask_scheduler: Scheduler) -> list[tuple[int, bool]]:
+            return [
+                (w.nthreads, w.status == Status.paused) for w in dask_scheduler.workers.values()
+            ]
+
+        workers = self.client.run_on_scheduler(census)
+        self.threads, self.looked = sum(threads for threads, _ in workers), time.monotonic()
+        paused = sum(is_paused for _, is_paused in workers)
+        hitch = None
+        if not workers:
+            hitch = "No worker is connected. Waiting for one."
+        elif paused:  # even one can hold up a shuffle
+            which = "the workers" if paused == len(workers) else "some of the workers"
+            hitch = f"Dask has paused {which} for want of memory. Restart them with more."
+        if hitch and hitch != self.hitch:
+            say(hitch)
+        self.hitch = hitch
+
+
 @dataclass(frozen=True)
 class _Finished(Generic[Item, Answer]):
     rank: int
@@ -75,31 +123,16 @@ class _Flight(Generic[Item, Answer]):
         # Each with its rank, item and round.
         self.futures: dict[Future[Answer | PipelineError], tuple[int, Item, int]] = {}
         self.finished: SimpleQueue[Future[Answer | PipelineError]] = SimpleQueue()
-        self.threads = 1
-        self.looked = -math.inf
-        self.hitch: str | None = None
+        self.watch = _Watch(client)
 
     def fill(self, held: int = 0) -> bool:
         """Submit what there is room for, beside `held` answers. False once nothing is left."""
-        if time.monotonic() - self.looked >= LOOK_SECONDS:
-            self._look_at_workers()
+        self.watch.look()
         # Beyond two a thread, Dask holds tasks back and hands each to the first free worker.
-        room = 3 * self.threads + 2 - len(self.futures) - held
+        room = 3 * self.watch.threads + 2 - len(self.futures) - held
         for rank, item in islice(self.waiting, max(room, 0)):
             self.submit(rank, item)
         return bool(self.futures)
-
-    def _look_at_workers(self) -> None:
-        self.threads, self.looked = sum(self.client.nthreads().values()), time.monotonic()
-        sample = self.client.scheduler_info().get("workers", {}).values()
-        hitch = None
-        if not self.threads:
-            hitch = "No worker is connected. Waiting for one."
-        elif sample and all(worker.get("status") == "paused" for worker in sample):
-            hitch = "Dask has paused the workers for want of memory. Restart them with more."
-        if hitch and hitch != self.hitch:
-            say(hitch)
-        self.hitch = hitch
 
     def submit(self, rank: int, item: Item, round: int = 1) -> None:
         task = _Task(self.work, item, version.__version__)
@@ -141,7 +174,8 @@ class _Task(Generic[Item, Answer]):
         try:
             # Workers may join long after the cluster was checked.
             require_version("A worker", version.__version__, self.wanted_version)
-            return self.work(self.item)
+            with naming_causes():
+                return self.work(self.item)
         except PipelineError as error:
             return error  # raised, it would be a traceback in the worker's log
         except MemoryError:

@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 
 from pipeline import storage
 from pipeline.clusters.existing import WORKERS_KEEP_DYING
-from pipeline.clusters.tasks import ROUNDS, results_in_order
+from pipeline.clusters.tasks import ROUNDS, gathered, results_in_order
 from pipeline.errors import PipelineError
 from pipeline.planning.reading import read_edges
 from pipeline.planning.scan import pieces_of
@@ -113,7 +113,7 @@ def _shuffle(
             delayed(_write_blobs)(partition, folder, bucket)
             for bucket, partition in enumerate(moved.to_delayed())
         ]
-        return list(client.gather(client.compute(writes)))
+        return gathered(client, client.compute(writes))
 
 
 class _Split:
@@ -152,7 +152,7 @@ def _write_blobs(frame: Any, folder: str, bucket: int) -> list[Layout]:
 
 def _shares(piece: Tables, buckets: int) -> Iterator[tuple[int, pa.Table]]:
     """The piece's rows by bucket. Many tables are split at once, so that blobs are few."""
-    for table in _gathered(piece()):
+    for table in _combined(piece()):
         if table["graph_id"].null_count:
             table = table.filter(table["graph_id"].is_valid())
         ids = pc.dictionary_encode(contiguous(table["graph_id"]))
@@ -171,7 +171,7 @@ def _stable_order(keys: Integers, greatest: int) -> Integers:
     return np.argsort(keys.astype(np.min_scalar_type(greatest)), kind="stable")
 
 
-def _gathered(tables: Iterable[pa.Table]) -> Iterator[pa.Table]:
+def _combined(tables: Iterable[pa.Table]) -> Iterator[pa.Table]:
     held: list[pa.Table] = []
     size = 0
     for table in filter(len, tables):

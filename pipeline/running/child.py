@@ -4,19 +4,18 @@ import ctypes
 import os
 import signal
 import sys
-import threading
-import time
 from collections.abc import Iterator, Sequence
-from multiprocessing.connection import Connection
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
+from pipeline.causes import naming_causes
 from pipeline.errors import PipelineError
 from pipeline.output.commit import Outcome
 from pipeline.planning.parts import Part
 from pipeline.planning.reading import read_part
+from pipeline.running.channel import Channel
 from stabcore.graphs.buffers import arrow
 from stabcore.options import SolveOptions
 
@@ -33,33 +32,34 @@ class Order(NamedTuple):
     cuts: Sequence[int]
 
 
-def serve(guard: Connection) -> None:
+def serve(guard: Channel) -> None:
     """Answers each order with "reading", then "solving" and "solved" for each piece.
 
     "compiling" and "compiled" may come between. "raised" and "fatal" end an order early.
     """
     from stabcore import jit, solving
 
-    jit.compile_listeners.append(lambda on: guard.send(("compiling" if on else "compiled", None)))
+    jit.compile_listeners.append(lambda on: guard.send("compiling" if on else "compiled"))
     warm: set[SolveOptions] = set()
-    while True:
-        order: Order = guard.recv()
+    while order := guard.receive()[1]:
         try:
-            if order.options not in warm:
-                # Imports and the loading of kernels are no graph's time.
-                solving.solve_table(_triangle(), order.options)
-                warm.add(order.options)
-            guard.send(("reading", None))
-            for edges in _pieces(order):
-                guard.send(("solving", len(edges)))
-                solved = solving.solve_table(edges, order.options)
-                guard.send(("solved", Outcome(solved.results, solved.certificates, solved.notices)))
-        except (PipelineError, OSError) as error:  # storage, which is never a graph's fault
-            guard.send(("fatal", str(error)))
+            with naming_causes():
+                if order.options not in warm:
+                    # Imports and the loading of kernels are no graph's time.
+                    solving.solve_table(_triangle(), order.options)
+                    warm.add(order.options)
+                guard.send("reading")
+                for edges in _pieces(order):
+                    guard.send("solving", len(edges))
+                    solved = solving.solve_table(edges, order.options)
+                    outcome = Outcome(solved.results, solved.certificates, solved.notices)
+                    guard.send("solved", outcome)
+        except (PipelineError, OSError) as error:  # such as storage, which is no graph's fault
+            guard.send("fatal", str(error))
         except MemoryError:
-            guard.send(("raised", "ran out of memory"))
+            guard.send("raised", "ran out of memory")
         except Exception as error:
-            guard.send(("raised", f"raised {type(error).__name__}: {error}"))
+            guard.send("raised", f"raised {type(error).__name__}: {error}")
 
 
 def _pieces(order: Order) -> Iterator[pa.Table]:
@@ -80,27 +80,25 @@ def _triangle() -> pa.Table:
     return pa.table({name: arrow(np.array(rows)) for name, rows in columns.items()})
 
 
-def _end_with(parent: int) -> None:
-    """Never outlive the worker, not even when stuck in code that holds the GIL."""
-    if sys.platform == "linux":
+def _channel_to_guard() -> Channel:
+    """Takes the standard streams away from the libraries, and ends this process with the guard."""
+    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    with open(os.devnull, "r+b") as nothing:
+        os.dup2(nothing.fileno(), 0)
+        os.dup2(nothing.fileno(), 1)
+    if sys.platform == "linux":  # this works even in code that holds the GIL
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(1)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
+    return Channel(incoming, outgoing, on_end=lambda: os._exit(1))
 
 
 def main() -> None:
-    handle, parent = map(int, sys.argv[1:])
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _end_with(parent)
-    guard = Connection(handle)
+    guard = _channel_to_guard()
     try:
-        serve(guard)
-    except (EOFError, ConnectionError):
-        pass  # the guard has gone
+        with naming_causes():
+            serve(guard)
+    except PipelineError as error:
+        guard.send("fatal", str(error))
     except Exception as error:
-        guard.send(("fatal", f"The solver cannot start: {type(error).__name__}: {error}"))
+        guard.send("fatal", f"The solver cannot start: {type(error).__name__}: {error}")
+    guard.receive()  # Python cannot shut down while the channel reads, so the guard ends this

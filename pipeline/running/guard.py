@@ -11,25 +11,29 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from multiprocessing import Pipe
+from queue import Empty
 from typing import Any
 
 import numpy as np
 import psutil
 import pyarrow as pa
+from distributed import get_worker, system
 
 from pipeline.clusters.compiling import report_compiling
 from pipeline.clusters.head_start import same_imports
+from pipeline.clusters.settings import SMALLEST_MEMORY, USABLE_MEMORY
 from pipeline.errors import PipelineError
 from pipeline.output.commit import Outcome
 from pipeline.planning.parts import Part
 from pipeline.planning.reading import read_graph_sizes
+from pipeline.running.channel import Channel
 from pipeline.running.child import Order
 from pipeline.sources.arrays import Integers
 from stabcore.options import SolveOptions
 from stabcore.schema import failed_rows
 
 WATCH_SECONDS = 0.02
+LAST_SECONDS = 60  # for a child that has fallen silent to end
 # Rows that failed together are tried again in this many pieces. Each further failure costs a
 # new process and perhaps a whole timeout, and each piece only a call.
 PIECES = 512
@@ -42,7 +46,19 @@ _this_thread = threading.local()
 @dataclass(frozen=True)
 class Limits:
     seconds: float | None
-    memory: int | None
+    memory: int
+
+    @classmethod
+    def on_this_worker(cls, seconds: float | None) -> "Limits":
+        """The child gets the worker's limit, if the machine or container has that much to spare.
+
+        A container that passes its own limit is killed whole.
+        """
+        spare = int(system.MEMORY_LIMIT * USABLE_MEMORY) - psutil.Process().memory_info().rss
+        memory = max(spare, SMALLEST_MEMORY)
+        with suppress(ValueError):  # not on a worker
+            memory = min(memory, get_worker().memory_manager.memory_limit or memory)
+        return cls(seconds, memory)
 
 
 class _Fault(Exception):
@@ -86,10 +102,7 @@ class Guard:
                 if faults[position, end] < TRIES[fault.status]:
                     continue
                 if last - first > 1 or not fault.had_started:
-                    raise PipelineError(
-                        f"A worker {fault.cause} before it could solve a graph. If memory is "
-                        "short, raise --memory-limit, or lower --workers or --part-edges."
-                    ) from None
+                    raise _no_graphs_fault(fault.cause) from None
                 errors = [f"the solver {fault.cause}"]
                 row = failed_rows(self._schema, ids[first:last], fault.status, errors)
                 position = end
@@ -100,21 +113,21 @@ class _Child:
     """One for each thread of a worker. It is kept between tasks, since starting takes a second."""
 
     def __init__(self) -> None:
-        self._connection, theirs = Pipe()
-        program = "from pipeline.running.child import main; main()"
-        with theirs:
-            self._process = psutil.Popen(
-                [sys.executable, "-c", program, str(theirs.fileno()), str(os.getpid())],
-                pass_fds=[theirs.fileno()],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                env=os.environ | same_imports(),
-            )
+        self._process = psutil.Popen(
+            [sys.executable, "-c", "from pipeline.running.child import main; main()"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | same_imports(),
+        )
+        self._channel = Channel(self._process.stdout, self._process.stdin, on_end=lambda: None)
 
     @classmethod
     def of_this_thread(cls) -> "_Child":
         child: _Child | None = getattr(_this_thread, "child", None)
-        if child is None or child._process.poll() is not None:
+        if child is not None and child._process.poll() is not None:
+            child._channel.close()
+            child = None
+        if child is None:
             child = _this_thread.child = cls()
         return child
 
@@ -123,8 +136,7 @@ class _Child:
         left, rows, has_started = order.stop - order.start, 0, False
         deadline: float | None = None
         try:
-            with suppress(OSError):  # a dead child is noticed below
-                self._connection.send(order)
+            self._channel.send("order", order)
             while left:
                 kind, value = self._receive(deadline, limits)
                 if kind == "reading":
@@ -154,16 +166,18 @@ class _Child:
         return deadline and deadline + time.monotonic() - started
 
     def _receive(self, deadline: float | None, limits: Limits) -> tuple[str, Any]:
-        try:
-            while not self._connection.poll(WATCH_SECONDS):
-                if deadline and time.monotonic() > deadline:
-                    raise _Fault("timeout", f"passed the --timeout of {limits.seconds:g} s")
-                if limits.memory and self._memory() > limits.memory:
-                    cause = f"passed the memory limit of {limits.memory / 1e6:,.0f} MB"
-                    raise _Fault("crashed", cause)
-            kind, value = self._connection.recv()
-        except (EOFError, OSError):
-            raise _Fault("crashed", _manner_of_death(self._process.wait())) from None
+        while True:
+            with suppress(Empty):
+                kind, value = self._channel.receive(WATCH_SECONDS)
+                break
+            if deadline and time.monotonic() > deadline:
+                raise _Fault("timeout", f"passed the --timeout of {limits.seconds:g} s")
+            if self._memory() > limits.memory:
+                raise _Fault("crashed", f"passed the memory limit of {limits.memory / 1e6:,.0f} MB")
+        if kind == "gone":
+            with suppress(psutil.TimeoutExpired):
+                raise _Fault("crashed", _manner_of_death(self._process.wait(LAST_SECONDS)))
+            raise _Fault("crashed", "sent an answer that could not be read")
         if kind == "fatal":
             raise PipelineError(value)
         if kind == "raised":
@@ -180,7 +194,15 @@ class _Child:
         with suppress(psutil.Error):
             self._process.kill()
         self._process.wait()
-        self._connection.close()
+        self._channel.close()
+
+
+def _no_graphs_fault(cause: str) -> PipelineError:
+    advice = " If memory is short, raise --memory-limit, or lower --workers or --part-edges."
+    is_exception = cause.startswith("raised")
+    return PipelineError(
+        f"A worker {cause} before it could solve a graph.{'' if is_exception else advice}"
+    )
 
 
 def _manner_of_death(code: int | None) -> str:

@@ -2,13 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
 import pyarrow as pa
-from distributed import get_worker
 
 from pipeline import storage
 from pipeline.clusters.compiling import watch_compiler
@@ -45,7 +43,7 @@ class PartSolver:
         if not (only_failed or self.timeout):
             writer = self._try_unguarded(part)
         if writer is None:
-            limits = Limits(self.timeout, _memory_limit())
+            limits = Limits.on_this_worker(self.timeout)
             guard = Guard(part, self.options, limits, self._schemas(part)[0])
             outcomes = self._retried(part, guard) if only_failed else guard.solve(0, part.rows)
             writer = self._written(part, outcomes)
@@ -116,9 +114,3 @@ class PartSolver:
         shape = self.options.problems, part.types.graph, part.types.vertex
         version = self.options.format_version
         return results_schema(*shape, version), certificates_schema(*shape, version)
-
-
-def _memory_limit() -> int | None:
-    with suppress(ValueError):  # not on a worker
-        return get_worker().memory_manager.memory_limit
-    return None

@@ -14,6 +14,7 @@ import pyarrow.parquet as pq
 
 from pipeline import storage
 from pipeline.errors import PipelineError
+from pipeline.sources.footer import groups_that_may_hold
 
 SUGGESTIONS = 5
 SHORTLIST = 50  # ids of each file that get the slow comparison
@@ -58,7 +59,7 @@ def _opened(url: str) -> Iterator[BinaryIO]:
     try:
         with storage.open_file(url) as file:
             yield file
-    except (pa.ArrowException, OSError, KeyError) as error:
+    except (pa.ArrowException, OSError, KeyError, UnicodeError) as error:
         raise damaged(url, error) from None
 
 
@@ -72,16 +73,10 @@ def _as_text(ids: pa.ChunkedArray) -> pa.ChunkedArray:
     return pa.chunked_array([list(map(str, ids.to_pylist()))], pa.string())
 
 
-def _groups_in_range(parquet: pq.ParquetFile, typed: str) -> Iterator[int]:
+def _groups_in_range(parquet: pq.ParquetFile, typed: str) -> list[int]:
     id_type = parquet.schema_arrow.field("graph_id").type
     wanted = _integer(typed) if pa.types.is_integer(id_type) else typed
-    if wanted is None:
-        return
-    ordered = pa.types.is_integer(id_type) or pa.types.is_string(id_type)
-    for group in range(parquet.num_row_groups):
-        known = parquet.metadata.row_group(group).column(0).statistics
-        if not (ordered and known and known.has_min_max) or known.min <= wanted <= known.max:
-            yield group
+    return [] if wanted is None else groups_that_may_hold(parquet, "graph_id", wanted)
 
 
 def _shortlist(ids: pa.ChunkedArray, typed: str) -> list[str]:

@@ -1,7 +1,7 @@
 """Read one graph, without a cluster and without a plan."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from itertools import accumulate
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -10,6 +10,7 @@ from pipeline import formats
 from pipeline.errors import PipelineError
 from pipeline.sources.edges import EdgeTypes, concatenated
 from pipeline.sources.files import InputFile
+from pipeline.sources.footer import groups_that_may_hold
 from pipeline.sources.ids import as_type, repeated
 from pipeline.sources.options import InputOptions
 from pipeline.sources.parquet import Layout, Span, open_parquet, read_span
@@ -79,19 +80,7 @@ def _groups_in_range(layout: Layout, wanted: pa.Scalar) -> list[Span]:
     if "graph_id" in file.columns.constant:
         is_it = _is_wanted(repeated(file.columns.constant["graph_id"], 1), wanted).true_count
         return [Span(file, 0, sum(row_groups))] if is_it else []
-    spans, start = [], 0
     with open_parquet(file.url, file.size) as parquet:
-        paths = [column.path for column in parquet.schema]
-        column = paths.index(file.columns.stored["graph_id"])
-        for group, rows in enumerate(row_groups):
-            if _may_hold(parquet.metadata.row_group(group).column(column).statistics, wanted):
-                spans.append(Span(file, start, start + rows))
-            start += rows
-    return spans
-
-
-def _may_hold(statistics: Any, wanted: pa.Scalar) -> bool:
-    value = wanted.as_py()
-    if statistics is None or not statistics.has_min_max or type(value) not in (int, str):
-        return True
-    return type(statistics.min) is not type(value) or statistics.min <= value <= statistics.max
+        groups = groups_that_may_hold(parquet, file.columns.stored["graph_id"], wanted.as_py())
+    starts = [0, *accumulate(row_groups)]
+    return [Span(file, starts[group], starts[group + 1]) for group in groups]

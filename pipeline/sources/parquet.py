@@ -8,14 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from pipeline import storage
 from pipeline.sources.columns import Columns
-from pipeline.sources.edges import ROLES, TABLE_ROWS
+from pipeline.sources.edges import ROLES, TABLE_BYTES, TABLE_ROWS
 from pipeline.sources.source import InputError, input_error
 
 _MOST_WORDS = 1 << 16
+_WORD_TYPES = (pa.string(), pa.large_string(), pa.binary(), pa.large_binary())
 _TAIL_ROWS = 1 << 10
 _LOCAL_BLOCK_BYTES = 1 << 18
 
@@ -126,7 +128,7 @@ def read_span(span: Span, roles: Sequence[str] = ROLES) -> Iterator[pa.Table]:
     names = [file.columns.stored[role] for role in roles if role in file.columns.stored]
     with suppress(InputError), open_parquet(file.url, file.size, names) as parquet:
         for batch in read_batches(parquet, names, start, stop, TABLE_ROWS):
-            yield file.columns.edges_of(batch, roles)
+            yield from (file.columns.edges_of(rows, roles) for rows in _fit_to_expand(batch))
             start += len(batch)
             if any(
                 len(getattr(column, "dictionary", ())) > _MOST_WORDS for column in batch.columns
@@ -136,6 +138,16 @@ def read_span(span: Span, roles: Sequence[str] = ROLES) -> Iterator[pa.Table]:
         with open_parquet(file.url, file.size) as parquet:
             for batch in read_batches(parquet, names, start, stop, TABLE_ROWS):
                 yield file.columns.edges_of(batch, roles)
+
+
+def _fit_to_expand(batch: pa.RecordBatch) -> Iterator[pa.RecordBatch]:
+    """In slices whose text stays modest when each row gets its own copy of a dictionary's word."""
+    longest = 1
+    for column in batch.columns:
+        if pa.types.is_dictionary(column.type) and column.dictionary.type in _WORD_TYPES:
+            longest = max(longest, pc.max(pc.binary_length(column.dictionary)).as_py() or 0)
+    rows = max(TABLE_BYTES // longest, 1)
+    return (batch[at : at + rows] for at in range(0, len(batch), rows))
 
 
 def write_edges(url: str, edges: pa.Table) -> Layout:

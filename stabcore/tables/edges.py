@@ -12,6 +12,7 @@ from stabcore.tables.arrays import text_scalar
 from stabcore.tables.ids import as_type, unwrapped
 
 TABLE_ROWS = 1 << 17
+TABLE_BYTES = 1 << 27  # for long ids: an Arrow array holds at most 2 GiB of text
 ENDS = ("source", "target")
 ID_ROLES = ("graph_id", *ENDS)
 ROLES = (*ID_ROLES, "weight", "matched")
@@ -94,16 +95,17 @@ def concatenated(tables: Sequence[pa.Table]) -> pa.Table:
 def whole_graphs(tables: Iterable[pa.Table]) -> Iterator[pa.Table]:
     """The same rows, in which each graph's are adjacent, cut only between graphs."""
     held: list[pa.Table] = []
-    held_rows = 0
+    held_rows = held_bytes = 0
     for table in tables:
         ids = contiguous(table["graph_id"])
-        is_full = held_rows + len(table) >= TABLE_ROWS
+        is_full = held_rows + len(table) >= TABLE_ROWS or held_bytes + table.nbytes >= TABLE_BYTES
         # The last graph may go on in the next table, so the cut comes before it.
         cut = pc.index(ids, ids[-1]).as_py() if is_full else 0
         if cut or (is_full and held and held[-1]["graph_id"][-1] != ids[0]):
             yield concatenated([*held, table[:cut]] if cut else held)
-            held, held_rows, table = [], 0, table[cut:]
+            held, held_rows, held_bytes, table = [], 0, 0, table[cut:]
         held.append(table)
         held_rows += len(table)
+        held_bytes += table.nbytes
     if held:
         yield concatenated(held)

@@ -75,6 +75,10 @@ class Program:
             # A process has one pool of HiGHS threads, and the user's own code may have sized it.
             self._highs.setOptionValue("threads", 0)
             self._highs.run()
+            self._highs.setOptionValue("threads", _OPTIONS["threads"])
+        else:
+            # Left at one thread, the pool would fail the user's models that ask for more.
+            highspy.Highs.resetGlobalScheduler(True)
         status, solution = self._highs.getModelStatus(), self._highs.getSolution()
         if status == highspy.HighsModelStatus.kInfeasible:
             return Proposal(None, True)

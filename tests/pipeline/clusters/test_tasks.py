@@ -1,12 +1,19 @@
 import os
+import threading
 import time
 from functools import partial
 
+import pyarrow.parquet as pq
 import pytest
 from distributed.core import Status
 
 from pipeline import PipelineError
 from pipeline.clusters.tasks import completed
+from pipeline.discovery import discover
+from pipeline.planning.plan import make_plan
+from pipeline.planning.shuffle import regroup
+from pipeline.sources.options import InputOptions
+from tests.pipeline.runs import GRAPHS, collection, wait_until
 
 pytestmark = pytest.mark.slow
 
@@ -50,17 +57,45 @@ def test_a_refusal_on_a_worker_reaches_the_driver(client):
         list(results(client, refuse, [3]))
 
 
-def test_the_driver_says_so_when_all_workers_have_paused(client, capsys, monkeypatch):
-    def set_status(status, dask_worker):
-        dask_worker.status = status
+def set_status(status, dask_worker):
+    dask_worker.status = status
 
-    def resume_once_told(edges):
-        told.append(capsys.readouterr().err)
-        if "paused" in told[-1] or len(told) > 60:
-            client.run(set_status, Status.running)
+
+def solving(client, graphs, folder):
+    assert list(results(client, abs, [-1])) == [(-1, 1)]
+
+
+def planning(client, graphs, folder):
+    assert make_plan(discover([graphs]), InputOptions(), client, folder).graphs == GRAPHS
+
+
+def shuffling(client, graphs, folder):
+    buckets = regroup([partial(list, [collection()])], 2, folder, client)
+    assert sum(pq.read_metadata(file).num_rows for (file,) in buckets) == len(collection())
+
+
+@pytest.mark.parametrize(
+    ("stage", "paused", "words"),
+    [
+        (solving, 2, "the workers"),
+        (planning, 2, "the workers"),
+        (shuffling, 2, "the workers"),
+        (shuffling, 1, "some of the workers"),
+    ],
+)
+def test_the_driver_says_so_when_workers_have_paused(
+    client, graphs, tmp_path, monkeypatch, stage, paused, words
+):
+    def resume(message):
+        told.append(message)
+        client.run(set_status, Status.running)
 
     told = []
-    monkeypatch.setattr("pipeline.clusters.tasks.LOOK_SECONDS", 0)
-    client.run(set_status, Status.paused)
-    assert list(completed(client, "test", abs, [-1], resume_once_told)) == [(-1, 1)]
-    assert "".join(told).count("paused the workers") == 1
+    monkeypatch.setattr("pipeline.clusters.tasks.say", resume)
+    client.run(set_status, Status.paused, workers=list(client.nthreads())[:paused])
+    wait_until(lambda: len(client.cluster.scheduler.running) == 2 - paused)
+    rescue = threading.Timer(60, resume, ["nothing was said"])
+    rescue.start()
+    stage(client, graphs, str(tmp_path))
+    rescue.cancel()
+    assert told == [f"Dask has paused {words} for want of memory. Restart them with more."]

@@ -2,6 +2,8 @@
 
 FAULTS names a folder. A file in it called `GRAPH_ID.KIND` is a fault, for as long as it is there.
 A process that meets one leaves `GRAPH_ID.met`.
+
+A fault may put the guard's clock forward, so that no timeout depends on a machine's speed.
 """
 
 import os
@@ -10,6 +12,17 @@ import sys
 import time
 from importlib.machinery import PathFinder
 from pathlib import Path
+from types import SimpleNamespace
+
+HOUR = 3600
+guards = []  # in a guard's child: its channel
+
+
+def let_pass(seconds):
+    """The guard hears of it in turn with the child's own messages, and gets time to react."""
+    for guard in guards:
+        guard.send("time passed", seconds)
+    time.sleep(0.1)
 
 
 def crash(fault):
@@ -24,6 +37,7 @@ def crash_once(fault):
 def hang(fault):
     import ctypes
 
+    let_pass(100 * HOUR)
     ctypes.PyDLL(None).sleep(3600)  # with the GIL held
 
 
@@ -44,7 +58,7 @@ def throw(fault):
 
 
 def dawdle(fault):
-    time.sleep(0.3)
+    let_pass(HOUR)
 
 
 def compile_slowly(fault):
@@ -52,12 +66,13 @@ def compile_slowly(fault):
 
     for listener in compile_listeners:
         listener(True)
-    time.sleep(1.5)
+    let_pass(100 * HOUR)
     for listener in compile_listeners:
         listener(False)
+    let_pass(0)
 
 
-def _wrap(solving):
+def _wrap_solving(solving):
     solve_table, folder = solving.solve_table, Path(os.environ["FAULTS"])
 
     def faulty(edges, options):
@@ -73,14 +88,40 @@ def _wrap(solving):
     solving.solve_table = faulty
 
 
+def _wrap_child(child):
+    serve = child.serve
+    child.serve = lambda guard: (guards.append(guard), serve(guard))
+
+
+def _wrap_guard(guard):
+    skipped = []
+
+    class Channel(guard.Channel):
+        def receive(self, seconds=None):
+            kind, value = super().receive(seconds)
+            if kind == "time passed":
+                skipped.append(value)
+            return kind, value
+
+    guard.Channel = Channel
+    guard.time = SimpleNamespace(monotonic=lambda: time.monotonic() + sum(skipped))
+
+
+_WRAPPERS = {
+    "stabcore.solving": _wrap_solving,
+    "pipeline.running.child": _wrap_child,
+    "pipeline.running.guard": _wrap_guard,
+}
+
+
 class _Finder:
     @staticmethod
     def find_spec(name, path=None, target=None):
-        if name != "stabcore.solving":
+        if name not in _WRAPPERS:
             return None
         spec = PathFinder.find_spec(name, path)
         load = spec.loader.exec_module
-        spec.loader.exec_module = lambda module: (load(module), _wrap(module))
+        spec.loader.exec_module = lambda module: (load(module), _WRAPPERS[name](module))
         return spec
 
 

@@ -1,5 +1,8 @@
 """One bad graph costs one row."""
 
+import re
+import resource
+
 import pyarrow as pa
 import pytest
 
@@ -14,11 +17,15 @@ from tests.pipeline.runs import (
     collection,
     parts,
     rows,
+    stabcore,
     stamps,
     written,
 )
 
 pytestmark = pytest.mark.slow
+
+# Only faults take this long: one that dawdles takes an hour, and one that hangs or compiles days.
+TIMEOUT = 9000
 
 
 @pytest.fixture(scope="module")
@@ -73,15 +80,15 @@ def test_a_crash_and_an_exception_each_cost_one_row(run, faults, undisturbed, cl
 
 def test_a_hang_costs_one_row_until_it_is_retried(run, faults, undisturbed, tmp_path):
     faults.add(24, "hang")
-    summary = run(timeout=1)
+    summary = run(timeout=TIMEOUT)
     out = tmp_path / "out"
-    assert failures(out) == {24: ("timeout", "the solver passed the --timeout of 1 s")}
+    assert failures(out) == {24: ("timeout", "the solver passed the --timeout of 9000 s")}
     assert "--retry-failed" in str(summary)
 
     faults.clear()
     assert run().failed["timeout"] == 1
     before = stamps(parts(out))
-    assert run(timeout=60, retry_failed=True).ok
+    assert run(timeout=TIMEOUT, retry_failed=True).ok
     assert faults.solved() == {24}
     assert answers(out) == undisturbed
     assert len(before.items() - stamps(parts(out)).items()) == 1
@@ -115,17 +122,36 @@ def test_a_graph_that_exhausts_memory_costs_one_row(run, faults, client, tmp_pat
     assert pipeline.audit(tmp_path / "out", client=client).failed == 1
 
 
+def in_a_container_of_1_gb():
+    """Dask takes this limit as it takes a container's, and Linux does not enforce it."""
+    resource.setrlimit(resource.RLIMIT_RSS, (10**9, 10**9))
+
+
+def test_the_child_leaves_the_worker_room_in_its_container(faults, tmp_path):
+    faults.add(0, "swell")
+    one = written(collection(1), tmp_path / "one.parquet")
+    arguments = ["run", one, "-o", tmp_path / "out", "--workers=1", f"--timeout={TIMEOUT}"]
+    stabcore(*arguments, env=faults.environment, preexec_fn=in_a_container_of_1_gb)
+    ((_, error),) = failures(tmp_path / "out").values()
+    assert re.fullmatch(r"the solver passed the memory limit of [3-8]\d\d MB", error)
+
+
 def test_a_graph_is_not_blamed_for_one_chance_kill(run, faults, tmp_path):
     faults.add(0, "crash_once")
-    assert run(written(collection(1), tmp_path / "one.parquet"), timeout=60).ok
+    assert run(written(collection(1), tmp_path / "one.parquet"), timeout=TIMEOUT).ok
 
 
 def test_the_timeout_is_for_each_graph_and_spares_the_compiler(run, faults, tmp_path, capsys):
     for graph in range(5):
         faults.add(graph, "dawdle")
     faults.add(5, "compile_slowly")
-    assert run(written(collection(6), tmp_path / "six.parquet"), timeout=1.2).ok
+    assert run(written(collection(6), tmp_path / "six.parquet"), timeout=TIMEOUT).ok
     assert capsys.readouterr().err.count("Compiling") == 1
+
+
+def test_the_timeout_follows_the_real_clock(run, faults, tmp_path):
+    faults.add(0, "wait")
+    assert run(written(collection(1), tmp_path / "one.parquet"), timeout=0.1).failed["timeout"] == 1
 
 
 def test_a_failure_among_many_graphs_is_narrowed_in_steps(run, faults, tmp_path):
@@ -138,8 +164,8 @@ def test_a_failure_among_many_graphs_is_narrowed_in_steps(run, faults, tmp_path)
 
 def test_a_solver_that_cannot_start_fails_the_run_and_no_graph(run, faults, tmp_path):
     faults.add(-1, "throw")
-    with pytest.raises(pipeline.PipelineError, match="injected before it could solve a graph"):
-        run(timeout=60, exact_seconds=1, part_edges=10**6)  # new options, for a new warm-up
+    with pytest.raises(pipeline.PipelineError, match=r"injected before it could solve a graph\.$"):
+        run(timeout=TIMEOUT, exact_seconds=1, part_edges=10**6)  # new options, for a new warm-up
     assert not parts(tmp_path / "out")
 
 

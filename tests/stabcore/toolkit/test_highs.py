@@ -1,9 +1,10 @@
 import subprocess
 import sys
 
+import highspy
 import pytest
 
-from stabcore.toolkit.highs import small_weights
+from stabcore.toolkit.highs import Program, small_weights
 from stabcore.toolkit.network import Network
 
 
@@ -32,3 +33,15 @@ print(*program.solve())
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("[1.0, 1.0] True\n", "")
+
+
+def test_the_users_models_may_ask_for_more_threads_afterwards():
+    program = Program()
+    program.require(dict.fromkeys(program.binaries(2, cost=1), 1), least=2)
+    assert program.solve() == ([1, 1], True)
+    own = highspy.Highs()
+    own.silent(), own.setOptionValue("threads", 3), own.addVar(0, 1)
+    try:
+        assert own.run() == highspy.HighsStatus.kOk
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
