@@ -15,13 +15,20 @@ from stabcore.kernels.fractional import settle
 from stabcore.kernels.graph import NONE, Graphs, find_arc, graph_at, part_at
 from stabcore.kernels.journal import begin, end
 from stabcore.kernels.solution import expose, is_on_cycle, touch
-from stabcore.problems.cheapest.regions import Region, add_cycle, forget, grow, is_growing
+from stabcore.problems.cheapest.regions import (
+    Region,
+    add_cycle,
+    arc_count,
+    forget,
+    grow,
+    is_growing,
+)
 
-_WORK_PER_EXCHANGE = 8_000
-_TRIALS_PER_EXCHANGE = 8  # each as much work as putting the vertex back was
-_EFFORT_IF_PROTECTED = 25
-_WORK_PER_REGION = 2_000
-_LEAST_WORK, _WORK_PER_ARC = 100_000_000, 200  # for a whole graph
+# A region is scanned as far as its reach: some arcs, and a share of the graph for each vertex of S.
+_LEAST_REACH, _SWEEPS_SHARED = 1_000, 8
+_TRIALS_PER_EXCHANGE = 16  # each one reach, and as much work as putting the vertex back was
+_EFFORT_IF_PROTECTED = 20
+_LEAST_WORK, _WORK_PER_ARC = 30_000_000, 100  # for a whole graph
 
 _FOUND, _NONE_EXISTS, _TOO_DEEP, _OUT_OF_WORK = range(4)
 
@@ -39,7 +46,9 @@ class Decisions(NamedTuple):
 
     vertices: Array
     is_on: Array  # by vertex; false between searches
+    first_region: Region  # where nothing is removed yet; it serves for every first choice
     region: Region
+    reach: Array  # one entry
 
 
 @kernel
@@ -72,13 +81,15 @@ def cheapen(
             part_at(removals.is_protected, graphs, index),
             part_at(removals.is_removed, graphs, index),
         )
-        _break_cycles(editor, removal)
+        size, arcs = _break_cycles(editor, removal), arc_count(editor.graph)
+        trail.reach[0] = _LEAST_REACH + _SWEEPS_SHARED * arcs // max(size, _SWEEPS_SHARED)
         _improve(editor, removal, trail, lower_bound[index])
         fell(editor.forest, 0)
 
 
 @step
-def _break_cycles(editor: Editor, removal: Removal) -> None:
+def _break_cycles(editor: Editor, removal: Removal) -> int:
+    """Take S out of the graph, choosing the best vertex of each cycle. Returns its size."""
     cost, is_protected, is_removed = removal
     for start in range(len(cost)):
         if is_removed[start]:
@@ -89,14 +100,16 @@ def _break_cycles(editor: Editor, removal: Removal) -> None:
                     best = v
                 v = editor.partner[v]
             _remove(editor, removal, best)
+    size = 0
+    for v in range(len(cost)):
+        size += is_removed[v]
+    return size
 
 
 @step
 def _improve(editor: Editor, removal: Removal, trail: Decisions, lower_bound: Number) -> None:
     """Pass over S until nothing changes. Protected vertices get the first pass to themselves."""
-    first_arc = editor.graph.first_arc
-    arcs = first_arc[len(first_arc) - 1] - first_arc[0]
-    work_limit = _work(editor, trail) + _LEAST_WORK + _WORK_PER_ARC * arcs
+    work_limit = _work(editor, trail) + _LEAST_WORK + _WORK_PER_ARC * arc_count(editor.graph)
     is_first, has_changed = True, True
     while has_changed and _work(editor, trail) < work_limit:
         has_changed = is_first
@@ -127,9 +140,11 @@ def _exchange(editor: Editor, removal: Removal, trail: Decisions, v: int) -> boo
     before = _work(editor, trail)
     begin(editor.journal)
     _restore(editor, removal, v)
-    count_cycles(editor, 1)
-    allowance = _WORK_PER_EXCHANGE + _TRIALS_PER_EXCHANGE * (_work(editor, trail) - before)
+    is_needed = count_cycles(editor, 1) > 0
+    allowance = _TRIALS_PER_EXCHANGE * (trail.reach[0] + _work(editor, trail) - before)
     work_limit = before + allowance * (_EFFORT_IF_PROTECTED if removal.is_protected[v] else 1)
+    if is_needed:
+        _explore(editor, trail.first_region, trail.reach[0])
     outcome, most = _TOO_DEEP, 1
     while outcome == _TOO_DEEP:
         outcome = _substitute(editor, removal, trail, v, most, work_limit)
@@ -158,8 +173,11 @@ def _substitute(
         u = NONE
         if count + cycles > most:
             outcome = _TOO_DEEP
+        elif count == 0:
+            u = _cheapest_untried(removal, trail, trail.first_region)
         else:
-            u = _cheapest_untried(editor, removal, trail, editor.forest.evens[0])
+            _explore(editor, trail.region, trail.reach[0])
+            u = _cheapest_untried(removal, trail, trail.region)
         if u != NONE and (removal.is_protected[v] or spent + removal.cost[u] < removal.cost[v]):
             trail.vertices[height], trail.is_on[u] = u, True
             height, count, spent = height + 1, count + 1, spent + removal.cost[u]
@@ -182,23 +200,30 @@ def _substitute(
 
 
 @step
-def _cheapest_untried(editor: Editor, removal: Removal, trail: Decisions, root: int) -> int:
-    """In the cycle's region, or in the nearer part of a large one. NONE if there is none."""
-    region, best = trail.region, NONE
-    work_limit = region.work[0] + _WORK_PER_REGION
-    add_cycle(region, root)
-    while is_growing(region) and (best == NONE or region.work[0] < work_limit):
-        u = grow(editor.graph, solution_of(editor), region)
+def _explore(editor: Editor, region: Region, reach: int) -> None:
+    """Grow the region of a cycle that was just counted, or the nearer part of a large one."""
+    forget(region)
+    work_limit = region.work[0] + reach
+    add_cycle(region, editor.forest.evens[0])
+    while is_growing(region) and region.work[0] < work_limit:
+        grow(editor.graph, solution_of(editor), region)
+
+
+@step
+def _cheapest_untried(removal: Removal, trail: Decisions, region: Region) -> int:
+    best = NONE
+    region.work[0] += region.size[0]
+    for index in range(region.size[0]):
+        u = region.members[index]
         is_untried = not removal.is_protected[u] and not trail.is_on[u]
         if is_untried and (best == NONE or removal.cost[u] < removal.cost[best]):
             best = u
-    forget(region)
     return best
 
 
 @inline
 def _work(editor: Editor, trail: Decisions) -> int:
-    return work_done(editor) + int(trail.region.work[0])
+    return work_done(editor) + int(trail.first_region.work[0] + trail.region.work[0])
 
 
 @step

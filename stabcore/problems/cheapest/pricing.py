@@ -11,7 +11,14 @@ from stabcore.jit import Array, Number, inline, kernel, step
 from stabcore.kernels.graph import NONE, Graph, Graphs, graph_at, part_at
 from stabcore.kernels.heap import Heap, offer, pop
 from stabcore.kernels.solution import Solution, solution_at
-from stabcore.problems.cheapest.regions import Region, add_cycle, forget, grow, is_growing
+from stabcore.problems.cheapest.regions import (
+    Region,
+    add_cycle,
+    arc_count,
+    forget,
+    grow,
+    is_growing,
+)
 
 _LEAST_WORK, _WORK_PER_ARC = 1_000_000, 50
 # A layer labels a vertex once at most. After this many times all vertices or all arcs, one last
@@ -88,17 +95,12 @@ def _least_cost(pricing: Pricing) -> Number:
     return 0 if cheapest == NONE else pricing.cost[cheapest]
 
 
-@inline
-def _arcs(graph: Graph) -> int:
-    return int(graph.first_arc[len(graph.first_arc) - 1] - graph.first_arc[0])
-
-
 @step
 def _set_prices(
     graph: Graph, solution: Solution, pricing: Pricing, bids: Bids, region: Region, least: Number
 ) -> None:
     """Queue the roots by price: all of them, or only some that have too few vertices to remove."""
-    work_limit = region.work[0] + _LEAST_WORK + _WORK_PER_ARC * _arcs(graph)
+    work_limit = region.work[0] + _LEAST_WORK + _WORK_PER_ARC * arc_count(graph)
     for root in range(len(pricing.cost)):
         if not pricing.is_root[root]:
             continue
@@ -180,7 +182,7 @@ def _write_layers(
     """
     entry, spare, is_infeasible = layers.start[layer], 0, False
     entry_limit = entry + _MOST_SWEEPS * len(pricing.cost)
-    work_limit = region.work[0] + _MOST_SWEEPS * _arcs(graph)
+    work_limit = region.work[0] + _MOST_SWEEPS * arc_count(graph)
     while bids.dearest.size[0] > 0:
         is_last = entry >= entry_limit or region.work[0] >= work_limit
         price, old_size = (least if is_last else 0 - bids.dearest.key[0]), region.size[0]

@@ -40,6 +40,11 @@ def new_region(vertices: int, width: Width) -> Region:
 
 
 @inline
+def arc_count(graph: Graph) -> int:
+    return int(graph.first_arc[len(graph.first_arc) - 1] - graph.first_arc[0])
+
+
+@inline
 def add_cycle(region: Region, root: int) -> None:
     """Growing carries the label 0 around the rest of the cycle, which is odd and tight."""
     _offer_label(region, root, 0, root)

@@ -96,5 +96,11 @@ def _exchange(market: Costed, standing: Standing, pending: Array) -> None:
         forest=new_forest(size),
     )
     removals = Removal(market.cost, market.is_protected, standing.is_removed)
-    trail = Decisions(indices(size), np.zeros(size, bool), new_region(size, width))
+    trail = Decisions(
+        vertices=indices(size),
+        is_on=np.zeros(size, bool),
+        first_region=new_region(size, width),
+        region=new_region(size, width),
+        reach=np.empty(1, np.int64),
+    )
     cheapen(remaining, editors, removals, pending, standing.lower_bound, trail)
