@@ -3,8 +3,9 @@
 A bound of None stands for infinity: no stabilizer spares the protected players.
 """
 
+import math
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from stabcore.checker.graph import (
     Cover,
@@ -12,9 +13,11 @@ from stabcore.checker.graph import (
     Exact,
     ExactGraph,
     Vertex,
+    WeightedEdge,
     components,
     require,
     require_covered,
+    require_exact,
 )
 from stabcore.checker.regions import FewestCycles, Layer, shares
 from stabcore.checker.row import Row, exact
@@ -107,32 +110,52 @@ def _searched_components(positive: ExactGraph, trees: Sequence[CaseTree]) -> lis
     part_of = {v: index for index, part in enumerate(parts) for v in part}
     named = [tree.component for tree in trees]
     positive.vertex_set(named, "cheapest_proof")
-    edges: dict[int, list[Any]] = {part_of[v]: [] for v in named}
+    edges: dict[int, list[WeightedEdge]] = {part_of[v]: [] for v in named}
     require(len(edges) == len(trees), "cheapest_proof has two trees for one component")
     for edge in positive.edges:
         edges.get(part_of[edge[0]], []).append(edge)
+    require(all(edges.values()), "cheapest_proof has a tree for a player without a deal")
     passes = sum(len(tree.leaves) * len(edges[part_of[tree.component]]) for tree in trees)
     require(passes <= MOST_LEAF_EDGES, "cheapest_proof has too many leaves to be checked")
-    return [ExactGraph(own, vertices=parts[index]) for index, own in edges.items()]
+    return [ExactGraph(own) for own in edges.values()]
 
 
 def _tree_bound(
     graph: ExactGraph, component: ExactGraph, leaves: Sequence[CaseLeaf]
 ) -> Exact | None:
     """Every stabilizer agrees with the decisions above one leaf, so the least bound holds."""
+    # Multiplying by this makes honest numbers whole, and those add many times as fast.
+    factor = 2 * math.lcm(*{weight.denominator for _, _, weight in component.edges})
+    whole = ExactGraph((u, v, _times(weight, factor)) for u, v, weight in component.edges)
     is_removed: dict[Vertex, bool] = {}  # the decisions above the leaf at hand, from the root down
     bounds, is_complete = [], False
     for leaf in leaves:
         require(not is_complete, "a tree of cheapest_proof goes on after its last case")
         for v in leaf.removes:
-            require(v in component.neighbours, "cheapest_proof splits outside its component")
+            require(v in whole.neighbours, "cheapest_proof splits outside its component")
             require(v not in is_removed, "cheapest_proof splits twice on one player")
             require(v not in graph.protected, "cheapest_proof splits on a protected player")
             is_removed[v] = True
-        bounds.append(_leaf_bound(graph, component, leaf, is_removed))
+        bounds.append(_leaf_bound(graph, whole, _multiplied(leaf, factor), is_removed))
         is_complete = not _keep_last_removed(is_removed)
     require(is_complete, "a tree of cheapest_proof leaves out a case")
     return min((bound for bound in bounds if bound is not None), default=None)
+
+
+def _multiplied(leaf: CaseLeaf, factor: int) -> CaseLeaf:
+    def multiplied(values: Cover) -> Cover:
+        require_exact(values.values(), "a leaf of cheapest_proof")
+        return {v: _times(value, factor) for v, value in values.items()}
+
+    return leaf._replace(
+        optimum=leaf.optimum._replace(cover=multiplied(leaf.optimum.cover)),
+        layers=[layer._replace(labels=multiplied(layer.labels)) for layer in leaf.layers],
+    )
+
+
+def _times(value: Exact, factor: int) -> Exact:
+    multiple, rest = divmod(factor, value.denominator)
+    return value * factor if rest else value.numerator * multiple
 
 
 def _keep_last_removed(is_removed: dict[Vertex, bool]) -> bool:

@@ -1,5 +1,6 @@
 """The graph as the checker holds it, and the conditions that several certificates share."""
 
+import math
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import TypeAlias
@@ -12,6 +13,8 @@ Exact: TypeAlias = Fraction | int
 Cover: TypeAlias = Mapping[Vertex, Exact]  # 0 where it is silent
 WeightedEdge: TypeAlias = tuple[Vertex, Vertex, Exact]
 
+_DENOMINATOR_BITS, _BITS_PER_TERM = 100_000, 16
+
 
 def require(holds: object, broken: str) -> None:
     if not holds:
@@ -23,6 +26,15 @@ def require_exact(values: Iterable[object], role: str) -> None:
     for value in values:
         if not isinstance(value, int | Fraction):
             raise CertificateError(f"{role} holds {value!r:.40}, which is not an exact number")
+
+
+def require_summable(values: Collection[Exact], role: str) -> None:
+    """Exact, and of one denominator: adding up many unrelated long ones would take hours."""
+    require_exact(values, role)
+    common, most_bits = 1, _DENOMINATOR_BITS + _BITS_PER_TERM * len(values)
+    for denominator in {value.denominator for value in values}:
+        common = math.lcm(common, denominator)
+        require(common.bit_length() <= most_bits, f"{role} has too long a common denominator")
 
 
 class ExactGraph:
@@ -89,7 +101,7 @@ class ExactGraph:
     def cover_value(self, cover: Cover, role: str) -> Exact:
         """Σy, where y is not negative. `require_covered` tests the edges."""
         self.vertex_set(cover, role)
-        require_exact(cover.values(), role)
+        require_summable(cover.values(), role)
         for v, value in cover.items():
             if value < 0:
                 raise CertificateError(f"{role} is negative at {v!r}")

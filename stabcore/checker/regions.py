@@ -9,7 +9,16 @@ from collections.abc import Callable, Collection, Container, Mapping, Sequence
 from typing import NamedTuple
 
 from stabcore.checker import vertex
-from stabcore.checker.graph import Cover, Edge, Exact, ExactGraph, Vertex, require
+from stabcore.checker.graph import (
+    Cover,
+    Edge,
+    Exact,
+    ExactGraph,
+    Vertex,
+    require,
+    require_exact,
+    require_summable,
+)
 from stabcore.errors import CertificateError
 
 # The labelled vertices may have this many edges for each edge of the graph, so checking is linear.
@@ -53,6 +62,7 @@ def shares(
     The terms in a component add up to a bound for that component.
     """
     _require_short(positive, layers)
+    require_summable([layer.price for layer in layers], "the layers' price")
     successor, roots = optimum.successors(), {cycle[0] for cycle in optimum.odd_cycles}
     label: dict[Vertex, Exact] = {}
     share: defaultdict[Vertex, Exact] = defaultdict(int)
@@ -60,6 +70,7 @@ def shares(
     for index, (price, labels) in enumerate(layers):
         require(price >= 0, "a layer has a negative price")
         require(index == 0 or price <= layers[index - 1].price, "a layer is dearer than the last")
+        require_exact(labels.values(), "a layer")
         for v, value in labels.items():
             require(value >= 0, "a layer has a negative label")
             require(v not in label or value < label[v], "a layer repeats or raises a label")
