@@ -110,6 +110,8 @@ class Claims:
         self._ranks.update(zip(fields, np.split(ranks, stops[:-1]), strict=True))
 
     def _is_as_documented(self, column: str) -> bool:
+        if column in self._arrays:
+            return True
         stored = self._columns.get(column)
         return (
             stored is not None and stored.type == _documented_types(self.batch.names.type)[column]
@@ -143,10 +145,8 @@ class Cells(Entries):
 
     def items(self) -> "Cells":
         """The items of these lists."""
-        lists = self.present()
-        offsets = buffers.numbers(lists.offsets) if len(lists) else np.zeros(1, np.int32)
-        first = offsets - offsets[0]
-        return Cells(self.rows, first[self.start], self.claims, self.path, lists.flatten(), first)
+        first, items = _unpacked(self.present())
+        return Cells(self.rows, first.take(self.start), self.claims, self.path, items, first)
 
     def __getitem__(self, field: str) -> "Cells":
         path, array = (*self.path, field), self.present().field(field)
@@ -179,7 +179,16 @@ def _vertex_fields(path: Path, shape: Shape, array: pa.Array) -> Iterator[tuple[
     if shape is Scalar.VERTEX:
         yield path, array
     elif isinstance(shape, list):
-        yield from _vertex_fields(path, shape[0], array.flatten())
+        yield from _vertex_fields(path, shape[0], _unpacked(array)[1])
     elif isinstance(shape, Mapping):
-        for name, values in zip(shape, array.flatten(), strict=True):
-            yield from _vertex_fields((*path, name), shape[name], values)
+        for name, field in shape.items():
+            yield from _vertex_fields((*path, name), field, array.field(name))
+
+
+def _unpacked(lists: pa.Array) -> tuple[Array, pa.Array]:
+    """Where each list starts, and the items of all. It takes a fraction of `flatten`'s time."""
+    if not len(lists):
+        return np.zeros(1, np.int32), lists.values.slice(0, 0)
+    offsets = buffers.numbers(lists.offsets)
+    first, stop = int(offsets[0]), int(offsets[-1])
+    return offsets - first, lists.values.slice(first, stop - first)

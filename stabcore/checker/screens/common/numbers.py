@@ -22,7 +22,7 @@ _DOUBLE_BITS, _LEAST_NORMAL_EXPONENT = 53, -1022
 class Numbers:
     """Operators work entry by entry, as NumPy's do, with the `Numbers` on the left."""
 
-    values: Array
+    values: Array  # contiguous
     bound: int  # no value is further from 0
 
     @staticmethod
@@ -32,12 +32,12 @@ class Numbers:
             return operand
         if isinstance(operand, int):
             return Numbers(to_width([operand], width_for(abs(operand))), abs(operand))
-        values = operand.astype(np.int64, casting="safe", copy=False)
+        values = operand.astype(np.int64, order="C", casting="safe", copy=False)
         return Numbers(values, max(int(values.max(initial=0)), -int(values.min(initial=0))))
 
     def with_room_for(self, largest: int) -> Array:
         """The values, at a width that also holds numbers up to `largest`: for use in a kernel."""
-        return np.ascontiguousarray(at_width(self.values, width_for(max(largest, self.bound))))
+        return at_width(self.values, width_for(max(largest, self.bound)))
 
     def __len__(self) -> int:
         return len(self.values)
