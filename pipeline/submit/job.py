@@ -2,13 +2,15 @@
 
 import re
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from pipeline.errors import PipelineError
+from pipeline.storage import without_credentials
 
-# A user name with a password, or the query of a signed URL.
-_CREDENTIALS = re.compile(r"://[^/]*:[^/]*@|https?://[^/]*@|://[^?]*\?[^/]*=")
+# What a worker process takes while its child solves, with its share of the nannies.
+IDLE_MEMORY = 350 * 10**6
+
 _NAME = re.compile(r"\w[\w.,:@+-]*", re.ASCII)
 _CLOCK = re.compile(r"(?:(\d+)-)?(\d+):([0-5]\d):([0-5]\d)", re.ASCII)
 _SPAN = re.compile(r"(\d+(?:\.\d+)?) ?([mhd]?)", re.ASCII)
@@ -29,7 +31,7 @@ class Job:
     def __post_init__(self) -> None:
         require_name("--queue", self.queue)
         require_name("--account", self.account)
-        if any(_CREDENTIALS.search(argument) for argument in self.arguments):
+        if any(without_credentials(argument) != argument for argument in self.arguments):
             raise PipelineError(
                 "A URL in the command holds credentials, and a job's file can be read by others. "
                 "Give them through the environment, or on Kubernetes with --secret."
@@ -43,6 +45,13 @@ class Job:
     @property
     def mebibytes(self) -> int:
         return -(-self.memory // 2**20)
+
+    @property
+    def process_memory(self) -> int:
+        """The limit of each worker process. A job or pod that passes its own is killed whole."""
+        from pipeline.clusters.settings import SMALLEST_MEMORY, USABLE_MEMORY  # imports Dask
+
+        return max(int(self.memory * USABLE_MEMORY) // self.cores - IDLE_MEMORY, SMALLEST_MEMORY)
 
 
 def require_name(flag: str, name: str | None) -> None:
@@ -64,11 +73,18 @@ def parse_seconds(text: str) -> int:
     return seconds
 
 
-def call(command: Sequence[str], given: str = "") -> str:
+def call(
+    command: Sequence[str], given: str = "", environment: Mapping[str, str] | None = None
+) -> str:
     """What one of the cluster's own commands prints, when `given` is its input."""
     try:
         done = subprocess.run(
-            command, input=given, capture_output=True, text=True, errors="surrogateescape"
+            command,
+            input=given,
+            capture_output=True,
+            text=True,
+            errors="surrogateescape",
+            env=environment,
         )
     except OSError as error:
         raise PipelineError(

@@ -110,7 +110,7 @@ def _scheduler(job: Job, pods: Pods) -> dict[str, Any]:
 
 def _workers(job: Job, pods: Pods) -> dict[str, Any]:
     arguments = [SCHEDULER, "--name", "$(DASK_WORKER_NAME)", "--nworkers", str(job.cores)]
-    arguments += ["--nthreads", "1", "--memory-limit", str(job.memory // job.cores)]
+    arguments += ["--nthreads", "1", "--memory-limit", str(job.process_memory)]
     arguments += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     size = {"cpu": str(job.cores), "memory": f"{job.mebibytes}Mi"}
     worker = _container("worker", pods, ["dask", "worker"], arguments, WORKER_CONFIG, size)

@@ -5,7 +5,8 @@ import sys
 from importlib.util import find_spec
 
 from pipeline.errors import PipelineError
-from pipeline.submit.job import Job, call, require_name
+from pipeline.submit.job import Job, require_name
+from pipeline.submit.slurm_jobs import sbatch, slurm
 
 DRIVER_MEMORY = "4G"
 
@@ -25,16 +26,7 @@ def script(job: Job, interface: str | None) -> str:
     # With -P, a pipeline.py in the working folder is not taken for this package.
     driver = [sys.executable, "-P", "-m", "pipeline", "submit", "slurm", "--as-driver"]
     driver += [f"--{flag}={value}" for flag, value in flags.items() if value]
-    directives = [
-        "--job-name=stabcore",
-        "--output=stabcore-%j.log",
-        "--open-mode=append",
-        "--ntasks=1",
-        "--cpus-per-task=1",
-        f"--mem={DRIVER_MEMORY}",
-        *_placement(job),
-    ]
-    header = "".join(f"#SBATCH {directive}\n" for directive in directives)
+    header = "".join(f"#SBATCH {option}\n" for option in _driver_options(job))
     return f"#!/bin/sh\n{header}\nexec {shlex.join(driver)} \\\n  -- {shlex.join(job.arguments)}\n"
 
 
@@ -44,9 +36,17 @@ def submit(job: Job, interface: str | None) -> str:
         raise PipelineError('Slurm jobs need an extra. In the clone: pip install ".[slurm]"')
     text = script(job, interface)
     # A worker that no node can hold is refused now, and not hours later in a log.
-    worker = [f"--cpus-per-task={job.cores}", f"--mem={job.mebibytes}M", *_placement(job)]
-    call(["sbatch", "--test-only", *worker, "--wrap=true"])
-    return call(["sbatch", "--parsable"], text).strip().partition(";")[0]
+    slurm(["sbatch", "--test-only", *worker_options(job), "--wrap=true"])
+    return sbatch(_driver_options(job), text)
+
+
+def _driver_options(job: Job) -> list[str]:
+    log = ["--job-name=stabcore", "--output=stabcore-%j.log", "--open-mode=append"]
+    return [*log, "--ntasks=1", "--cpus-per-task=1", f"--mem={DRIVER_MEMORY}", *_placement(job)]
+
+
+def worker_options(job: Job) -> list[str]:
+    return [f"--cpus-per-task={job.cores}", f"--mem={job.mebibytes}M", *_placement(job)]
 
 
 def time_limit(job: Job) -> str:

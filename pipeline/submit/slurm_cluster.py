@@ -8,7 +8,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -18,13 +18,12 @@ from distributed import Security
 from pipeline.clusters.local import SILENT
 from pipeline.clusters.settings import SCHEDULER_CONFIG, WORKER_CONFIG, as_environment
 from pipeline.errors import PipelineError
-from pipeline.submit.job import Job, call
-from pipeline.submit.slurm import time_limit
+from pipeline.submit.job import Job
+from pipeline.submit.slurm import time_limit, worker_options
+from pipeline.submit.slurm_jobs import WorkerJobs
 from pipeline.text import counted, say
 
 POLL_SECONDS = 10
-# So many times each worker job may end, with no worker connected, before the driver gives up.
-STARTS = 3
 
 
 @contextmanager
@@ -38,18 +37,13 @@ def slurm_cluster(job: Job, interface: str | None) -> Iterator[str]:
     with ExitStack() as stack:
         tls = stack.enter_context(_keys(folder / "keys"))
         stack.enter_context(dask.config.set(SCHEDULER_CONFIG | tls))
-        # Ended jobs are replaced below, and must not be by Dask as well.
-        stack.enter_context(dask.config.set({"distributed.deploy.lost-worker-timeout": "52w"}))
         try:
             cluster = stack.enter_context(_cluster(job, interface, folder, WORKER_CONFIG | tls))
         except (OSError, ValueError, RuntimeError) as error:
             raise PipelineError(f"Cannot start the scheduler: {error}") from error
         say(f"Scheduler at {cluster.scheduler_address}; the workers' logs are in {folder}/.")
         say(f"Asking Slurm for {counted(job.workers, 'worker job')}.")
-        cluster.scale(jobs=job.workers)
-        done = threading.Event()
-        stack.callback(done.set)
-        threading.Thread(target=_keep_staffed, args=(cluster, job, done), daemon=True).start()
+        stack.enter_context(_staffed(cluster, job, folder))
         yield cluster.scheduler_address
 
 
@@ -82,6 +76,7 @@ def _keys(folder: Path) -> Iterator[dict[str, Any]]:
 
 
 def _cluster(job: Job, interface: str | None, folder: Path, config: dict[str, Any]) -> Any:
+    """The scheduler, and the workers' script. dask-jobqueue would hide what becomes of a job."""
     on_interrupt = signal.getsignal(signal.SIGINT)
     from dask_jobqueue import SLURMCluster
 
@@ -91,7 +86,7 @@ def _cluster(job: Job, interface: str | None, folder: Path, config: dict[str, An
     return SLURMCluster(
         cores=job.cores,
         processes=job.cores,
-        memory=f"{job.mebibytes}MiB",
+        memory=job.process_memory * job.cores,
         job_mem=f"{job.mebibytes}M",
         queue=job.queue,
         account=job.account,
@@ -106,27 +101,49 @@ def _cluster(job: Job, interface: str | None, folder: Path, config: dict[str, An
         ],
         protocol="tls://",
         interface=interface,
-        worker_extra_args=["--no-dashboard", "--dashboard-address", loopback],
+        worker_extra_args=[
+            "--name",
+            "$SLURM_JOB_ID",
+            "--no-dashboard",
+            "--dashboard-address",
+            loopback,
+        ],
         scheduler_options={"dashboard_address": loopback},
         silence_logs=logging.INFO if "--verbose" in job.arguments else SILENT,
     )
 
 
-def _keep_staffed(cluster: Any, job: Job, done: threading.Event) -> None:
-    """Replace worker jobs that ended, as by pre-emption. Stop the run if none can start."""
-    ended_in_vain = 0
-    while not done.wait(POLL_SECONDS):
-        with suppress(PipelineError):  # a busy controller may not answer
-            submitted = sum(bool(each.job_id) for each in list(cluster.workers.values()))
-            queued = call(["squeue", "--noheader", "--format=%i", f"--name={cluster.job_name}"])
-            ended = job.workers - len(queued.split())
-            if done.is_set() or (0 < submitted < len(cluster.worker_spec) and ended < job.workers):
-                continue  # some are still being submitted
-            ended_in_vain = 0 if cluster.scheduler.workers else ended_in_vain + ended
-            if ended_in_vain >= STARTS * job.workers:
-                say("Error: the worker jobs end before they connect. Their logs say why.")
+@contextmanager
+def _staffed(cluster: Any, job: Job, folder: Path) -> Iterator[None]:
+    """Worker jobs for the length of the block, which is stopped if none can be had."""
+    name = f"{folder.name}-worker"
+    log = [f"--job-name={name}", f"--output={folder}/{name}-%J.out"]
+    jobs = WorkerJobs(job.workers, [*log, *worker_options(job)], cluster.job_script())
+    done = threading.Event()
+    failures: list[Exception] = []
+
+    def connected() -> set[str]:
+        """A worker is named after its job, as ID or ID-PROCESS."""
+        workers = list(cluster.scheduler.workers.values())
+        return {str(worker.name).partition("-")[0] for worker in workers}
+
+    def tend() -> None:
+        try:
+            while not done.is_set():
+                jobs.tend(connected(), is_needed=lambda: not done.is_set())
+                done.wait(POLL_SECONDS)
+        except Exception as error:
+            if not done.is_set():
+                failures.append(error)
                 os.kill(os.getpid(), signal.SIGTERM)
-                return
-            if ended > 0:
-                say(f"Replacing {counted(ended, 'worker job')} that ended.")
-                cluster.scale(jobs=len(cluster.worker_spec) + ended)
+
+    thread = threading.Thread(target=tend, daemon=True)
+    try:
+        thread.start()
+        yield
+    finally:
+        done.set()
+        thread.join()
+        jobs.cancel()
+        if failures:
+            raise failures[0]

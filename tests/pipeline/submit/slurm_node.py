@@ -33,6 +33,7 @@ SlurmdParameters=config_overrides
 MailProg=/bin/true
 NodeName={host} NodeAddr=127.0.0.1 CPUs=4 RealMemory=16000
 PartitionName=debug Nodes=ALL Default=YES State=UP
+PartitionName=hidden Nodes=ALL Hidden=YES State=UP
 """
 
 
@@ -45,7 +46,7 @@ class Slurm:
         return done.stdout
 
     def jobs(self, *filters):
-        return self("squeue", "--noheader", "--format=%i", *filters).split()
+        return self("squeue", "--all", "--noheader", "--format=%i", *filters).split()
 
 
 @contextmanager
@@ -81,5 +82,5 @@ def slurm_node(folder):
         try:
             yield slurm
         finally:
-            slurm("scancel", "--partition=debug")
+            slurm("scancel", *slurm.jobs())
             wait_until(lambda: not slurm.jobs(), 60)

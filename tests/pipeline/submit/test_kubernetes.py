@@ -3,7 +3,6 @@ import shlex
 from importlib.util import find_spec
 from pathlib import Path
 
-import jsonschema
 import pytest
 import yaml
 from click.testing import CliRunner
@@ -41,6 +40,9 @@ def closed(schema):
 
 @pytest.fixture(scope="module")
 def validator():
+    jsonschema = pytest.importorskip("jsonschema")
+    if not find_spec("dask_kubernetes"):
+        pytest.skip("needs dask-kubernetes, for its schema")
     package = Path(find_spec("dask_kubernetes").origin).parent
     definition = yaml.load(
         (package / CRD).read_text(), getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -49,6 +51,7 @@ def validator():
     return jsonschema.Draft7Validator(closed(schema["properties"]["spec"]))
 
 
+@pytest.mark.system
 @pytest.mark.parametrize("options", ["", EVERY_OPTION])
 def test_the_job_fits_the_operators_schema_strictly(validator, options):
     _, job = documents("run", "/data/in", "-o", "/data/out", options=options)
@@ -68,11 +71,20 @@ def test_the_options_reach_the_pods_and_users_text_stays_text():
     assert (driver["activeDeadlineSeconds"], workers["replicas"]) == (7200, 3)
     (worker,) = workers["spec"]["containers"]
     assert worker["resources"]["requests"] == {"cpu": "2", "memory": "6144Mi"}
-    assert f"--nworkers 2 --nthreads 1 --memory-limit {3 << 30}" in " ".join(worker["args"])
+    assert "--nworkers 2 --nthreads 1" in " ".join(worker["args"])
     for pod in (driver, workers["spec"]):
         assert pod["serviceAccountName"] == "solver"
         assert pod["containers"][0]["envFrom"] == [{"secretRef": {"name": "keys"}}]
         assert pod["containers"][0]["volumeMounts"][0]["mountPath"] == "/data"
+
+
+@pytest.mark.parametrize(("cores", "gibibytes"), [(1, 1), (1, 4), (16, 64)])
+def test_a_pod_holds_its_workers_beside_children_that_reach_their_limit(cores, gibibytes):
+    _, job = documents("audit", "out", options=f"--cores {cores} --memory {gibibytes}GiB")
+    (worker,) = job["spec"]["cluster"]["spec"]["worker"]["spec"]["containers"]
+    limit = int(worker["args"][worker["args"].index("--memory-limit") + 1])
+    idle_worker_and_nanny = 350 * 10**6
+    assert 0.8 < cores * (limit + idle_worker_and_nanny) / (gibibytes << 30) < 0.95
 
 
 def test_only_the_jobs_own_pods_may_connect():
@@ -102,6 +114,7 @@ def test_a_name_that_kubernetes_would_refuse_is_refused(option):
     assert submit("--dry-run", option, "--", "audit", "out").exit_code == 2
 
 
+@pytest.mark.system
 def test_the_example_makes_a_valid_job(validator):
     example = (PROJECT / "deploy" / "kubernetes.sh").read_text().replace("\\\n", "")
     (line,) = [line for line in example.splitlines() if line.startswith("stabcore submit")]
