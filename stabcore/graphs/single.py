@@ -1,13 +1,10 @@
-"""One igraph or NetworkX graph as a batch of one, and one graph's rows as an igraph graph."""
+"""One graph as a batch of one, and one graph's rows as an igraph graph."""
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from enum import Enum
 from fractions import Fraction
-from functools import cached_property, reduce
-from numbers import Number
-from operator import iadd
-from typing import Any, TypeAlias, cast
+from functools import cached_property
+from typing import Any, TypeAlias
 
 import igraph
 import numpy as np
@@ -16,20 +13,15 @@ import pyarrow as pa
 from stabcore.errors import InvalidGraphError
 from stabcore.graphs import buffers
 from stabcore.graphs.batch import Batch, Report, build_batch
+from stabcore.graphs.objects import structure_of
 from stabcore.graphs.ordering import Rows
-from stabcore.graphs.python_weights import packed, read_python_weights
+from stabcore.graphs.python_weights import read_python_weights
+from stabcore.graphs.structure import Default, Weights, weight_values
 from stabcore.graphs.table import read_table
 from stabcore.jit import Array
 
+__all__ = ["Default", "NamedGraph", "Pairs", "Weights", "read_graph", "to_igraph"]
 
-class Default(Enum):
-    WEIGHTS = "the attribute 'weight'"
-
-    def __repr__(self) -> str:
-        return f"<{self.value}>"
-
-
-Weights: TypeAlias = str | Iterable[Any] | Default | None
 Pairs: TypeAlias = Iterable[tuple[Hashable, Hashable]]
 
 
@@ -97,17 +89,18 @@ class NamedGraph:
 
 
 def read_graph(graph: Any, weights: Weights) -> NamedGraph:
-    as_given, ends, attributes = _structure(graph)
-    values = _weight_values(weights, attributes, len(ends) // 2)
-    labels, ends = _sorted_by_name(as_given, ends)
+    structure = structure_of(graph, weights)
+    values = weight_values(structure, weights)
+    as_given = _checked_labels(structure.labels, structure.ends)
+    labels, ends = _sorted_by_name(as_given, structure.ends)
     source, target = ends[0::2].copy(), ends[1::2].copy()
     start = np.array([0, len(source)], np.int32)
     report = Report(start, lambda row: f"edge ({labels[source[row]]!r}, {labels[target[row]]!r})")
     decimals, faults, multiplier = read_python_weights(values)
     report.blame([row for row in sorted(faults) if source[row] != target[row]], faults.__getitem__)
     names = buffers.arrow(np.arange(len(labels), dtype=np.int32))
-    remedy = "merge the two first, for example with igraph's simplify(combine_edges='max')"
-    batch = build_batch(names, Rows(start, source, target), decimals, None, None, report, remedy)
+    rows = Rows(start, source, target)
+    batch = build_batch(names, rows, decimals, None, None, report, structure.remedy)
     if report.errors:
         raise InvalidGraphError(report.errors[0])
     return NamedGraph(batch, labels, multiplier, labels_as_given=as_given)
@@ -127,39 +120,35 @@ def to_igraph(edges: pa.Table, duplicates: str | None) -> igraph.Graph:
     )
 
 
-class _Attributes:
-    """The edge attributes of either library. A value that an edge lacks is None."""
+def _checked_labels(labels: Sequence[Any], ends: Array) -> Sequence[Hashable]:
+    """Refuse a missing value as an end, and make labels safe to compare."""
+    kinds = {int} if isinstance(labels, range) else set(map(type, labels))
+    if kinds <= {int, str}:
+        return labels
+    for vertex in np.unique(ends).tolist():
+        if _is_missing(labels[vertex]):
+            raise InvalidGraphError(
+                f"an edge ends at {labels[vertex]!r}, which is a missing value and no player; "
+                "drop such edges first, for example with pandas' dropna()"
+            )
+    if any(issubclass(kind, tuple) for kind in kinds):
+        return list(map(_without_numpy, labels))
+    return labels
 
-    def __init__(self, graph: Any) -> None:
-        self._graph, self._is_igraph = graph, isinstance(graph, igraph.Graph)
 
-    def names(self) -> list[str]:
-        if self._is_igraph:
-            return list(self._graph.edge_attributes())
-        return list({name: None for *_, data in self._graph.edges(data=True) for name in data})
-
-    def __getitem__(self, name: str) -> list[Any]:
-        if self._is_igraph:
-            return cast(list[Any], self._graph.es[name])
-        return [value for *_, value in self._graph.edges(data=name)]
+def _is_missing(label: Any) -> bool:
+    """NaN and NaT differ from themselves, and pandas' NA cannot tell."""
+    try:
+        return bool(label != label)
+    except TypeError:
+        return True
 
 
-def _structure(graph: Any) -> tuple[Sequence[Hashable], Array, _Attributes]:
-    """The vertices' names, the edges' ends in turn, and the edges' attributes."""
-    labels: Sequence[Hashable]
-    if isinstance(graph, igraph.Graph):
-        is_named = "name" in graph.vertex_attributes()
-        labels = graph.vs["name"] if is_named else range(graph.vcount())
-        if is_named and len(set(labels)) < len(labels):
-            raise InvalidGraphError("two vertices have one name; rename them, or delete `name`")
-        ends = packed(reduce(iadd, graph.get_edgelist(), []), "i")
-    elif hasattr(graph, "adj") and hasattr(graph, "edges"):
-        labels = list(graph)
-        index = {label: position for position, label in enumerate(labels)}
-        ends = packed([index[end] for edge in graph.edges() for end in edge], "i")
-    else:
-        raise TypeError(f"expected an igraph or NetworkX graph, not {type(graph).__name__}")
-    return labels, ends, _Attributes(graph)
+def _without_numpy(label: Any) -> Any:
+    """An equal label. NumPy would compare one of its scalars with each item of a tuple."""
+    if type(label) is tuple:
+        return tuple(map(_without_numpy, label))
+    return label.item() if isinstance(label, np.number | np.bool_ | np.str_) else label
 
 
 def _sorted_by_name(labels: Sequence[Any], ends: Array) -> tuple[Sequence[Hashable], Array]:
@@ -168,36 +157,9 @@ def _sorted_by_name(labels: Sequence[Any], ends: Array) -> tuple[Sequence[Hashab
         return labels, ends
     try:
         order = sorted(range(len(labels)), key=labels.__getitem__)
-    except TypeError:
+    except (TypeError, ValueError):
         order = sorted(range(len(labels)), key=lambda index: repr(labels[index]))
     return [labels[index] for index in order], np.argsort(order).astype(np.int32)[ends]
-
-
-def _weight_values(weights: Weights, attributes: _Attributes, edges: int) -> Sequence[Any] | Array:
-    if weights is Default.WEIGHTS:
-        weights = _default_attribute(attributes)
-    if weights is None or edges == 0:
-        return np.ones(edges, np.int64)
-    if isinstance(weights, str):
-        if weights not in attributes.names():
-            raise InvalidGraphError(f"no edge attribute {weights!r} among {attributes.names()}")
-        return attributes[weights]
-    values = np.asarray(weights) if hasattr(weights, "__array__") else list(weights)
-    if len(values) != edges:
-        raise InvalidGraphError(f"{len(values)} weights were given for {edges} edges")
-    return values
-
-
-def _default_attribute(attributes: _Attributes) -> str | None:
-    if "weight" in attributes.names():
-        return "weight"
-    for name in attributes.names():
-        if any(isinstance(v, Number) and not isinstance(v, bool) for v in attributes[name]):
-            raise InvalidGraphError(
-                f"the graph has no edge attribute 'weight', but a numeric one named {name!r}; "
-                f"pass weights={name!r} to use it, or weights=None for unit weights"
-            )
-    return None
 
 
 def _pairs(matching: Any) -> Pairs:

@@ -20,7 +20,10 @@ END_PAIRS = (("source", "target"), ("src", "dst"), ("u", "v"), ("from", "to"), (
 FLAGS = {role: f"--{role.removesuffix('_id')}-col" for role in ROLES}
 UNIT_WEIGHTS = "no weights were found, so every edge weighs 1"
 _SPELLINGS = {"graphid": "graph_id", "node_1": "node1", "node_2": "node2"}
-_ROW_INDEX = re.compile(r"|index|unnamed:_\d+|_index_level_\d+_|_null_dask_index_")
+_ROW_INDEX = re.compile(
+    r"|index|unnamed:_\d+|_index_level_\d+_|_null_dask_index_|_igraph_index|_nx_multiedge_key"
+)
+_EDGE_NUMBERS = ("id", "key", "edge_id", "edgeid", "suid", "networkx_key")
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +48,11 @@ def folded(name: str) -> str:
     """The same for Graph ID, graph-id, GraphId and graph_id, and for Node 1 and node1."""
     words = re.sub(r"[\s_-]+", "_", name.strip().casefold())
     return _SPELLINGS.get(words, words)
+
+
+def is_numbering(attribute: str) -> bool:
+    """Whether an edge attribute is a program's own count of the edges, and so no weight."""
+    return folded(attribute) in _EDGE_NUMBERS or bool(_ROW_INDEX.fullmatch(folded(attribute)))
 
 
 def listed(names: Sequence[str]) -> str:

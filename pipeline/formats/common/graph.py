@@ -13,12 +13,12 @@ from pipeline.sources.columns import KNOWN_NAMES, choose_values, folded, name_by
 from pipeline.sources.edges import ENDS, TABLE_ROWS
 from pipeline.sources.ids import repeated
 from pipeline.sources.source import Source, shown
+from stabcore.tables.roles import is_numbering
 
 # Source, target and weight, as text.
 Edge = tuple[str, str, str]
 
 NO_EDGES = "a graph without edges is kept, and counted, as one loop"
-_NUMBERING = ("id", "key", "edge_id", "edgeid", "suid", "networkx_key")
 _SHOWN_CHARACTERS = 60
 _SAMPLE_VALUES = 200
 
@@ -83,7 +83,7 @@ def attributed_table(source: Source, graph_id: str, graph: ParsedGraph) -> pa.Ta
     numeric = [
         name
         for name, values in graph.attributes.items()
-        if folded(name) not in _NUMBERING and are_numbers(islice(values.values(), _SAMPLE_VALUES))
+        if not is_numbering(name) and are_numbers(islice(values.values(), _SAMPLE_VALUES))
     ]
     columns: dict[str, Sequence[str | None]] = {"source": graph.sources, "target": graph.targets}
     for role, name in choose_values(source, list(graph.attributes), numeric, {}).items():

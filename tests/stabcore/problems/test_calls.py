@@ -115,7 +115,7 @@ def test_bad_input_is_named(call, message):
 
 def test_other_mistakes_are_named():
     with pytest.raises(TypeError, match="igraph or NetworkX"):
-        stabcore.is_stable([(0, 1)])
+        stabcore.is_stable("graph.gml")
     with pytest.raises(ValueError, match="engine must be"):
         stabcore.is_stable(TRIANGLE, engine="fast")
     with pytest.raises(TypeError, match="result of a stabcore call"):
