@@ -14,6 +14,7 @@ from multiprocessing import forkserver, resource_tracker, set_start_method
 
 from pipeline.clusters.options import ClusterOptions
 
+PRELOAD_VARIABLE = "STABCORE_PRELOAD"
 _ONE_THREAD = ("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS")
 # The server's socket lies 32 bytes below the temporary folder, and its path may have 107.
 _LONGEST_TEMPORARY_FOLDER = 75
@@ -33,7 +34,8 @@ def head_start(options: ClusterOptions, *modules: str) -> Iterator[None]:
     # Dask is told to use Python's default. Told "forkserver", it would import pandas first.
     os.environ["DASK_DISTRIBUTED__WORKER__MULTIPROCESSING_METHOD"] = "None"
     set_start_method("forkserver", force=True)
-    forkserver.set_forkserver_preload(["distributed", *modules])
+    os.environ[PRELOAD_VARIABLE] = " ".join(["distributed", *modules])
+    forkserver.set_forkserver_preload(["pipeline.clusters.preloading"])
     with interrupts_held():
         before = psutil.Process().children()
         forkserver.ensure_running()
