@@ -42,14 +42,12 @@ class Submarket:
         is_decided = np.tile(self.market.is_protected[self.vertices], (count, 1))
         for copy, (removed, kept) in enumerate(cases):
             is_removed[copy, removed] = is_decided[copy, removed + kept] = True
-        weight = np.tile(self._weight, count)
-        is_hidden = is_removed[:, self._tail] | is_removed[:, self._head]
-        weight[is_hidden.ravel()] = np.zeros(1, whole.width)
+        stays = ~(is_removed[:, self._tail] | is_removed[:, self._head]).ravel()
         graphs = Graphs(
             vertex_start=starts([len(self.vertices)] * count),
-            first_arc=starts(np.tile(self._degree, count)),
-            head=np.tile(self._head, count),
-            weight=weight,
+            first_arc=starts(stays)[starts(np.tile(self._degree, count))],
+            head=np.tile(self._head, count)[stays],
+            weight=np.tile(self._weight, count)[stays],
         )
         members, graph = np.tile(self.vertices, count), np.full(count, self.graph)
         # The batch only names the vertices: the edges are in `graphs`.
