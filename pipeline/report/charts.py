@@ -51,6 +51,7 @@ def charts(statistics: Statistics) -> list[Chart]:
         "kept": _kept,
         "gap": _gap,
         "edge excess": _edge_excess,
+        "cheapest": _cheapest,
     }
     return [build(statistics) for name, build in builders.items() if statistics.histogram(name)]
 
@@ -121,6 +122,22 @@ def _edge_excess(statistics: Statistics) -> Chart:
         "Unstable graphs",
         _count_bars(statistics.histogram("edge excess")),
     )
+
+
+def _cheapest(statistics: Statistics) -> Chart:
+    graphs = statistics.histogram("cheapest")
+    summary = (
+        f"Known to cost the least: {graphs.get('Proved', 0):,} of {sum(graphs.values()):,}. "
+        "An infeasible graph has no stabilizer that spares its protected players."
+    )
+    if statistics.histogram("cheapest bound"):
+        reached = percent(statistics.mean("cheapest bound"))
+        summary += f" Where a cost is not proved, its bound reaches {reached} of it on average."
+    bars = [
+        _bar(verdict, (verdict,), graphs.get(verdict, 0), max(graphs.values()))
+        for verdict in ("Proved", "Not proved", "Infeasible", "Unknown")
+    ]
+    return Chart("cheapest", "Cheapest stabilizers", summary, "Verdict", "Unstable graphs", bars)
 
 
 class _Span(NamedTuple):

@@ -177,6 +177,8 @@ def _counts(answers: _Answers) -> Counter[Any]:
         counts += _shares("gap", 1 - answers.share("nu"), GAP_BINS)
     if "edge_stabilizer" in answers.table.column_names:
         counts += _edge_counts(answers)
+    if "cheapest_feasible" in answers.table.column_names:
+        counts += _cheapest_counts(answers)
     return counts
 
 
@@ -190,6 +192,24 @@ def _edge_counts(answers: _Answers) -> Counter[Any]:
             "edge bound": int(bounds.sum()),
             "edge optimal": int(answers.whole("edge_optimal")[answers.unstable].sum()),
         }
+    )
+
+
+def _cheapest_counts(answers: _Answers) -> Counter[Any]:
+    """The unstable graphs by verdict, and what share of each unproved cost its bound reaches."""
+    unstable = answers.table.filter(answers.unstable)
+    feasible, optimal = unstable["cheapest_feasible"], unstable["cheapest_optimal"]
+    verdicts = {
+        "Proved": optimal,
+        "Not proved": pc.invert(optimal),
+        "Infeasible": pc.invert(feasible),
+        "Unknown": pc.is_null(feasible),
+    }
+    unproved = unstable.filter(verdicts["Not proved"])
+    with np.errstate(all="ignore"):
+        reached = np.divide(unproved["cheapest_lower_bound"], unproved["cheapest_cost"])
+    return _shares("cheapest bound", reached, (0,)) + Counter(
+        {("cheapest", name): pc.sum(holds).as_py() or 0 for name, holds in verdicts.items()}
     )
 
 

@@ -151,6 +151,22 @@ def _preserving(result: Row) -> str:
     return f"To make the graph stable and keep ν, remove {removed}."
 
 
+def _cheapest(result: Row) -> str:
+    if result["cheapest_feasible"] is False:
+        return "No removal of unprotected players makes the graph stable."
+    bound = f"{result['cheapest_lower_bound']:.15g}"
+    if result["cheapest_feasible"] is None:
+        return (
+            "No stabilizer was found that spares the protected players, nor a proof that there is "
+            f"none. One would cost at least {bound}. --exact searches further."
+        )
+    if not (removed := result["cheapest_stabilizer"]):
+        return "No player needs to be removed."
+    least = "None costs less." if result["cheapest_optimal"] else f"None costs less than {bound}."
+    cost = f"{result['cheapest_cost']:.15g}"
+    return f"Removing {_vertices(removed)} is a stabilizer that costs {cost}. {least}"
+
+
 _FURTHER: list[tuple[str, str, Callable[[Row], str]]] = [
     ("Matching", "nu", lambda row: f"Worth {row['nu']:.15g}: {_edges(row['max_matching'])}."),
     ("Edges", "edge_stabilizer", _edge),
@@ -158,6 +174,7 @@ _FURTHER: list[tuple[str, str, Callable[[Row], str]]] = [
     ("Reweight", "reweight_l1", _reweight),
     ("Balanced", "payoffs", lambda row: f"Fair shares, once stable: {_shares(row['payoffs'])}."),
     ("Preserving", "preserving_exists", _preserving),
+    ("Cheapest", "cheapest_feasible", _cheapest),
 ]
 
 

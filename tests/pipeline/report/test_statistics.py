@@ -68,6 +68,22 @@ def test_widely_spread_counts_are_joined_into_a_few_bars():
     assert sum(int(bar.value) for bar in bars) == 40
 
 
+def test_the_cheapest_stabilizers_are_counted_by_verdict():
+    edges, results, certificates = tables_of(triangles(**dict.fromkeys("abcdef", 1)))
+    columns = {
+        "cheapest_feasible": [True, True, True, True, False, None],
+        "cheapest_optimal": [True, False, False, False, None, None],
+        "cheapest_cost": [0, 8, 4, float("inf"), None, None],
+        "cheapest_lower_bound": [0, 2, 3, float("inf"), None, 1],
+    }
+    for name, values in columns.items():
+        results = results.append_column(name, pa.array(values))
+    chart = charts(Statistics.of(edges, results, certificates, None))[-1]
+    assert [bar.value for bar in chart.bars] == ["1", "3", "1", "1"]
+    assert "1 of 6" in chart.summary
+    assert "reaches 50.0%" in chart.summary
+
+
 def test_only_all_and_nothing_round_to_the_ends():
     shares = [0, 1e-9, 2 / 3, 0.99996, 1]
     assert list(map(percent, shares)) == ["0%", "<0.1%", "66.7%", ">99.9%", "100%"]

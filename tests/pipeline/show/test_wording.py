@@ -3,6 +3,14 @@ import pytest
 from pipeline.show.account import Account
 from pipeline.show.wording import MOST_ITEMS, tell
 
+CHEAPEST = {
+    "cheapest_feasible": True,
+    "cheapest_stabilizer": ["a", "b"],
+    "cheapest_cost": 0.3,
+    "cheapest_lower_bound": 0.25,
+    "cheapest_optimal": False,
+}
+
 
 def told(width=400, deals=1, **columns):
     result = {"graph_id": "g", "status": "ok", "n_vertices": 2 * deals, "n_edges": deals}
@@ -36,6 +44,14 @@ def told(width=400, deals=1, **columns):
         ({"preserving_exists": None}, "ran out of time."),
         ({"preserving_exists": False}, "No vertex-stabilizer keeps ν."),
         ({"preserving_exists": True, "preserving_stabilizer": ["p"]}, "keep ν, remove p."),
+        ({"cheapest_feasible": False}, "No removal of unprotected players makes the graph stable."),
+        (
+            {"cheapest_feasible": None, "cheapest_lower_bound": 2.5},
+            "One would cost at least 2.5. --exact searches further.",
+        ),
+        (CHEAPEST, "Removing a, b is a stabilizer that costs 0.3. None costs less than 0.25."),
+        (CHEAPEST | {"cheapest_optimal": True}, "costs 0.3. None costs less."),
+        (CHEAPEST | {"cheapest_stabilizer": []}, "No player needs to be removed."),
     ],
 )
 def test_each_further_problem_adds_a_line(columns, ending):
