@@ -57,7 +57,8 @@ class Audit:
         files = self._input_files()
         self._refuse_unsafe_report(files)
         with self._scratch() as scratch, connect(self.cluster, self.client) as client:
-            plan = make_plan(files, manifest.input_options, client, scratch, manifest.part_edges)
+            options = manifest.input_options.accepted()
+            plan = make_plan(files, options, client, scratch, manifest.part_edges)
             with compile_notice(client):
                 verdict = self._check(client, plan, scratch)
         summary = self._summary(plan, verdict, files, time.monotonic() - started)

@@ -28,6 +28,11 @@ _FLAGS = (
         type=click.Choice(DUPLICATE_RULES),
         help="How to merge the weights of a pair that is listed more than once.",
     ),
+    click.option(
+        "--fold-ids/--no-fold-ids",
+        default=None,
+        help="Whether ids that differ only in case, Unicode form, spaces or a last period are one.",
+    ),
     click.option("--decimal", type=click.Choice(DECIMAL_MARKS), help="Decimal mark in text."),
     click.option("--separator", metavar="CHAR", help="Between cells: a character, tab or space."),
     click.option("--encoding", metavar="NAME", help="Encoding of text files, such as cp1250."),

@@ -14,12 +14,22 @@ from pipeline.formats.common.numbers import with_plain_weights
 from pipeline.formats.common.placeholders import refuse_placeholder
 from pipeline.formats.common.text import TextFile
 from pipeline.formats.registry import FORMATS, TABLE
+from pipeline.formats.slices import Slice, Utf8File, slices_of
+from pipeline.formats.table import plain_edge_list
 from pipeline.sources.files import InputFile, suffix_of
 from pipeline.sources.options import InputOptions
 from pipeline.sources.source import InputError, Source, shown
 from stabcore.tables.roles import name_by_file
 
-__all__ = ["FORMATS", "InPlace", "format_named", "is_graph_file", "open_source"]
+__all__ = [
+    "FORMATS",
+    "InPlace",
+    "format_named",
+    "is_graph_file",
+    "may_be_table",
+    "open_slices",
+    "open_source",
+]
 
 # These are refused by name, unless their content is that of a known format.
 _FOREIGN_SUFFIXES = re.compile(
@@ -34,6 +44,20 @@ def open_source(source: Source) -> Content:
     if source.options.graph_per_file and not isinstance(content, InPlace):
         return _even_if_empty(source, content)
     return content
+
+
+def may_be_table(file: InputFile) -> bool:
+    """As far as its name tells."""
+    suffix = suffix_of(file.name)
+    return not file.companions and not any(suffix in each.suffixes for each in FORMATS)
+
+
+def open_slices(source: Source, size: int) -> list[Slice]:
+    """An edge list of plain text in slices of `size` bytes, and none for any other file."""
+    file = Utf8File(source)
+    is_table = file.is_as_stored and _format_of(file) is TABLE
+    edge_list = plain_edge_list(file) if is_table else None
+    return slices_of(source, edge_list, size) if edge_list else []
 
 
 def format_named(name: str) -> Format:

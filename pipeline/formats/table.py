@@ -30,14 +30,23 @@ def read(file: TextFile) -> Iterator[pa.Table]:
     file = tabbed or file
     if dialect := find_dialect(file, "\t" if tabbed else None):
         dialect = without_sizes(file, dialect)
-        layout = decide(file, dialect)
+        layout = _decide(file, dialect)
         if isinstance(layout, Grid):
             yield matrix.read_grid(file, dialect, layout)
         else:
             yield from layout.tables(file)
 
 
-def decide(file: TextFile, dialect: Dialect) -> Grid | EdgeList:
+def plain_edge_list(file: TextFile) -> EdgeList | None:
+    """What `read` decides, if that is to take an edge from each row as it stands."""
+    if (_is_layout_open(file) and metis.is_metis(file)) or TabbedTuples.of(file):
+        return None
+    dialect = find_dialect(file)
+    layout = dialect and _decide(file, without_sizes(file, dialect))
+    return layout if isinstance(layout, EdgeList) else None
+
+
+def _decide(file: TextFile, dialect: Dialect) -> Grid | EdgeList:
     """The matrix or the edge list that the file settles."""
     source = file.source
     as_matrix = None

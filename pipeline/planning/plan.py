@@ -10,6 +10,7 @@ import pyarrow as pa
 from pipeline import storage
 from pipeline.clusters.tasks import results_in_order
 from pipeline.errors import PipelineError
+from pipeline.planning.lookalikes import Lookalikes, find_lookalikes, with_graphs_renamed
 from pipeline.planning.parts import (
     Boundary,
     Cutter,
@@ -22,7 +23,7 @@ from pipeline.planning.parts import (
 from pipeline.planning.preview import first_edges
 from pipeline.planning.scan import Proof, Scan, pieces_of, scan_piece
 from pipeline.planning.shuffle import regroup_edges
-from pipeline.planning.survey import Survey, batches_of, survey_batch
+from pipeline.planning.splitting import survey_input
 from pipeline.sources.edges import shared_schema
 from pipeline.sources.files import InputFile, within_reach
 from pipeline.sources.options import InputOptions
@@ -59,16 +60,18 @@ def make_plan(
     client: "Client | None",
     scratch: str,
     part_edges: int | None = None,
+    *,
+    may_split: bool = True,
 ) -> Plan:
-    """The parts may refer to files in `scratch`. Without a client, this process does the work."""
+    """The parts may refer to files in `scratch`. Without a client, this process does the work.
+
+    Splitting large text files among the workers gives the same graphs, but in other parts.
+    """
     if part_edges is not None and part_edges < 1:
         raise PipelineError("A part must hold at least one edge.")
     if client is not None:
         files = list(within_reach(files, storage.join(scratch, "copies")))
-    survey = Survey()
-    task = partial(survey_batch, options, storage.join(scratch, "staged"))
-    for batch in results_in_order(client, task, enumerate(batches_of(files))):
-        survey.merge(batch)
+    survey = survey_input(files, options, client, storage.join(scratch, "staged"), may_split)
     if not survey.layouts:
         raise PipelineError(f"The input holds no edges: {_names(files)}.")
     types, layouts = survey.types, survey.layouts
@@ -76,20 +79,33 @@ def make_plan(
     input_rows = _count_rows(layouts)
     target = part_rows(input_rows, part_edges)
 
-    def scans() -> Iterable[Scan | None]:
-        scan = partial(scan_piece, types.graph, cut_spacing(target))
-        return results_in_order(client, scan, pieces_of(layouts))
+    def cut(layouts: list[Layout], folder: str) -> tuple[list[Boundary], int, Lookalikes]:
+        def scans() -> Iterable[Scan | None]:
+            scan = partial(scan_piece, types.graph, cut_spacing(target))
+            return results_in_order(client, scan, pieces_of(layouts))
 
-    grouping = find_grouping(scans, target)
-    if grouping is None:
-        layouts = regroup_edges(layouts, types, schema, storage.join(scratch, "grouped"), client)
-        grouping = find_grouping(scans, target, is_known=True)
-    assert grouping is not None
-    ends, graphs = grouping
-    parts = list(parts_between(ends, layouts, types))
-    _refuse_huge_graphs(parts)
+        grouping = find_grouping(scans, target)
+        if grouping is None:
+            layouts = regroup_edges(layouts, types, schema, storage.join(folder, "grouped"), client)
+            grouping = find_grouping(scans, target, is_known=True)
+        assert grouping is not None
+        ends, graphs = grouping
+        parts = list(parts_between(ends, layouts, types))
+        _refuse_huge_graphs(parts)
+        merged = storage.join(folder, "merged")
+        return (
+            ends,
+            graphs,
+            find_lookalikes(parts, graphs, survey, options.fold_ids, client, merged),
+        )
+
+    ends, graphs, lookalikes = cut(layouts, scratch)
+    if lookalikes.graph_names:  # graphs that become one must be brought together
+        folder, first = storage.join(scratch, "renamed"), lookalikes
+        ends, graphs, lookalikes = cut(with_graphs_renamed(first, client, folder), folder)
+        lookalikes.notices = list(dict.fromkeys(first.notices + lookalikes.notices))
     return Plan(
-        parts=parts,
+        parts=lookalikes.parts,
         graph_type=types.graph,
         vertex_type=types.vertex,
         schema=schema,
@@ -97,8 +113,8 @@ def make_plan(
         rows=ends[-1].row,
         null_id_rows=input_rows - ends[-1].row,
         columns=survey.columns,
-        notices=survey.notices,
-        warnings=survey.file_warnings.lines(),
+        notices=survey.notices + lookalikes.notices,
+        warnings=survey.file_warnings.lines() + lookalikes.warnings,
         first_edges=first_edges(survey.layouts, types),
         digest=digest_of(ends, types),
     )

@@ -8,6 +8,8 @@ import pyarrow as pa
 
 from pipeline import formats, storage
 from pipeline.errors import PipelineError
+from pipeline.formats.common.format import Content
+from pipeline.planning.repeats import first_rows, warn_of_repeats
 from pipeline.sources.edges import ENDS, ID_ROLES, ROLES, EdgeTypes
 from pipeline.sources.files import InputFile
 from pipeline.sources.ids import Kind, Spelling, common_type, kind_of
@@ -37,6 +39,11 @@ class Remarks:
         self.counts += other.counts
         self.first_files = other.first_files | self.first_files
 
+    def include(self, other: "Remarks") -> None:
+        """Add what else was said of the same file."""
+        self.counts |= other.counts
+        self.first_files |= other.first_files
+
     def lines(self) -> list[str]:
         return [
             f"{self.first_files[text]}{f' and {count - 1:,} more' * (count > 1)}: {text}"
@@ -58,12 +65,22 @@ class Survey:
     file_warnings: Remarks = field(default_factory=Remarks)
     tables: int = 0
     table_without_graphs: str | None = None
+    has_graph_column: bool = False
 
-    def merge(self, other: "Survey") -> None:
+    def extend(self, other: "Survey") -> None:
+        """Add a further slice of the same file."""
+        self._add_rows(other)
+        self.file_notices.include(other.file_notices)
+
+    def _add_rows(self, other: "Survey") -> None:
         self.layouts += other.layouts
         self.graph_kinds |= other.graph_kinds
         self.vertex_kinds |= other.vertex_kinds
         self.samples |= other.samples
+
+    def merge(self, other: "Survey") -> None:
+        self._add_rows(other)
+        self.has_graph_column |= other.has_graph_column
         self.mapping |= other.mapping
         self.file_notices.merge(other.file_notices)
         self.file_warnings.merge(other.file_warnings)
@@ -125,34 +142,44 @@ def batches_of(files: Sequence[InputFile]) -> Iterator[list[InputFile]]:
 def survey_batch(options: InputOptions, folder: str, batch: tuple[int, list[InputFile]]) -> Survey:
     number, files = batch
     survey = Survey()
-    stage = _Stage(storage.join(folder, str(number)))
+    stage = Stage(storage.join(folder, str(number)))
     for file in files:
-        survey.merge(_survey_file(Source(file, options), stage))
+        source = Source(file, options)
+        content = formats.open_source(source)
+        # Parquet is otherwise judged by its footer alone, so one file speaks for its batch.
+        looks_at_start = file is files[0] or not isinstance(content, formats.InPlace)
+        survey.merge(survey_content(source, content, stage, looks_at_start))
     survey.layouts += stage.finish()
     return survey
 
 
-def _survey_file(source: Source, stage: "_Stage") -> Survey:
+def survey_content(
+    source: Source, content: Content, stage: "Stage", looks_at_start: bool
+) -> Survey:
     survey = Survey()
-    content = formats.open_source(source)
     if isinstance(content, formats.InPlace):
         survey.layouts.append(content.layout)
         survey.graph_kinds, survey.vertex_kinds = content.graph_kinds, content.vertex_kinds
         survey.see(source, content.sample)
+        if looks_at_start:
+            warn_of_repeats(source, first_rows(content.layout))
     else:
         for edges in filter(len, content):
+            if looks_at_start and not survey.samples:
+                warn_of_repeats(source, edges)
             survey.see(source, edges)
             stage.add(edges)
     if survey.samples:  # an empty part has no say
         survey.mapping = dict.fromkeys(source.mapping.items())
         survey.file_notices = Remarks.about(source.file, source.notices)
         survey.file_warnings = Remarks.about(source.file, source.warnings)
+        survey.has_graph_column = not source.is_named_by_file
         survey.tables = int(source.is_table)
         survey.table_without_graphs = source.file.name if source.lacks_graph_column else None
     return survey
 
 
-class _Stage:
+class Stage:
     """Gathers edge tables into scratch files, so that many small inputs become few."""
 
     def __init__(self, prefix: str) -> None:

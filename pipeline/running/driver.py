@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from pipeline import storage
@@ -86,8 +87,9 @@ class Run:
             storage.write_whole(storage.join(scratch, "started"), b"", durable=False)
             client = stack.enter_context(connect(self.cluster, self.client))
             self._require_shared(client, scratch)
-            plan = make_plan(request.files, self.input_options, client, scratch, request.part_edges)
-            manifest = self._manifest(request, plan, None if self.overwrite else earlier)
+            resumed = None if self.overwrite else earlier
+            plan = self._plan(request, resumed, client, scratch)
+            manifest = self._manifest(request, plan, resumed)
             _announce(plan, done)
             # Only now, with the input known to be good, does an earlier run give way.
             claim.begin(self.folder, manifest, clear=self.overwrite and earlier is not None)
@@ -96,6 +98,16 @@ class Run:
                 done = self._solve(client, solver, plan, manifest, done)
         self._refuse_changed_input(request)
         return manifest, done
+
+    def _plan(
+        self, request: Request, resumed: Manifest | None, client: "Client", scratch: str
+    ) -> Plan:
+        options = self.input_options.accepted() if resumed else self.input_options
+        planned = partial(make_plan, request.files, options, client, part_edges=request.part_edges)
+        plan = planned(scratch)
+        if resumed and resumed.plan.digest != plan.digest:  # the first release split no file
+            return planned(storage.join(scratch, "whole"), may_split=False)
+        return plan
 
     def _manifest(self, request: Request, plan: Plan, resumed: Manifest | None) -> Manifest:
         if not plan.parts:

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from pipeline import formats
 from pipeline.errors import PipelineError
-from pipeline.sources.edges import EdgeTypes, concatenated
+from pipeline.sources.edges import ENDS, EdgeTypes, concatenated
 from pipeline.sources.files import InputFile
 from pipeline.sources.footer import groups_that_may_hold
 from pipeline.sources.ids import as_type, repeated
@@ -16,6 +16,7 @@ from pipeline.sources.options import InputOptions
 from pipeline.sources.parquet import Layout, Span, open_parquet, read_span
 from pipeline.sources.source import Source, shown
 from stabcore.graphs.buffers import contiguous
+from stabcore.tables.spellings import folded_ids, plain_numbers, with_one_spelling
 
 
 def read_graph(
@@ -28,17 +29,25 @@ def read_graph(
     """The edge table of one graph. The id and the types are those of the run's results."""
     wanted = pa.scalar(graph_id, graph_type)
     types = EdgeTypes(graph_type, vertex_type)
-    found = []
+    options = options.accepted()
+    found, is_spelled = [], False
     try:
         for file in _likely_files(files, options, graph_id):
-            for edges in _tables_that_may_hold(Source(file, options), wanted):
-                if len(rows := edges.filter(_is_wanted(edges["graph_id"], wanted))):
+            source = Source(file, options)
+            for edges in _tables_that_may_hold(source, wanted):
+                if len(rows := edges.filter(_is_wanted(source, edges["graph_id"], wanted))):
                     found.append(types.applied_to(rows))
+                    is_spelled |= not source.typed_roles.issuperset(ENDS)
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
         raise PipelineError("The input's ids no longer have the types of the run's.") from None
     if not found:
         raise PipelineError(f"The input no longer holds the graph {shown(str(graph_id))}.")
-    return concatenated(found)
+    edges = concatenated(found)
+    place = edges.column_names.index("graph_id")
+    edges = edges.set_column(place, "graph_id", pa.repeat(wanted, len(edges)))  # in one spelling
+    if vertex_type != pa.string():
+        return edges
+    return with_one_spelling(edges, options.fold_ids, merges_floats=is_spelled)
 
 
 def _likely_files(
@@ -60,8 +69,14 @@ def _is_named_by_file(source: Source) -> bool:
     return source.is_named_by_file
 
 
-def _is_wanted(ids: pa.ChunkedArray | pa.Array, wanted: pa.Scalar) -> pa.Array:
-    return pc.equal(as_type(contiguous(ids), wanted.type), wanted)
+def _is_wanted(source: Source, ids: pa.ChunkedArray | pa.Array, wanted: pa.Scalar) -> pa.Array:
+    """Under any spelling that the plan of a run merges."""
+    ids = as_type(contiguous(ids), wanted.type)
+    is_typed = "graph_id" in source.typed_roles
+    if wanted.type != pa.string() or (is_typed and not source.options.fold_ids):
+        return pc.equal(ids, wanted)
+    key, names = folded_ids if source.options.fold_ids else plain_numbers, pc.unique(ids)
+    return pc.is_in(ids, names.filter(pc.equal(key(names), key(pa.repeat(wanted, 1))[0])))
 
 
 def _tables_that_may_hold(source: Source, wanted: pa.Scalar) -> Iterator[pa.Table]:
@@ -69,17 +84,19 @@ def _tables_that_may_hold(source: Source, wanted: pa.Scalar) -> Iterator[pa.Tabl
     if not isinstance(content, formats.InPlace):
         yield from content
         return
-    for span in _groups_in_range(content.layout, wanted):
+    for span in _groups_in_range(source, content.layout, wanted):
         id_tables = read_span(span, ["graph_id"])
-        if any(_is_wanted(table["graph_id"], wanted).true_count for table in id_tables):
+        if any(_is_wanted(source, table["graph_id"], wanted).true_count for table in id_tables):
             yield from read_span(span)
 
 
-def _groups_in_range(layout: Layout, wanted: pa.Scalar) -> list[Span]:
+def _groups_in_range(source: Source, layout: Layout, wanted: pa.Scalar) -> list[Span]:
     file, row_groups = layout
     if "graph_id" in file.columns.constant:
-        is_it = _is_wanted(repeated(file.columns.constant["graph_id"], 1), wanted).true_count
-        return [Span(file, 0, sum(row_groups))] if is_it else []
+        is_it = _is_wanted(source, repeated(file.columns.constant["graph_id"], 1), wanted)
+        return [Span(file, 0, sum(row_groups))] if is_it.true_count else []
+    if source.options.fold_ids and wanted.type == pa.string():  # other spellings sort elsewhere
+        return [Span(file, 0, sum(row_groups))]
     with open_parquet(file.url, file.size) as parquet:
         groups = groups_that_may_hold(parquet, file.columns.stored["graph_id"], wanted.as_py())
     starts = [0, *accumulate(row_groups)]

@@ -1,7 +1,7 @@
 """One input file while it is read: its options, and what its reader has to tell the user."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from urllib.parse import unquote
 
 from pipeline import storage
@@ -27,6 +27,7 @@ class Source(Reading):
     file: InputFile
     options: InputOptions
     points_may_group: bool = False  # 1.234 is in doubt, as it is between semicolons
+    weight_marks: set[str] = field(default_factory=set)  # for decimals, and between thousands
 
     @property
     def name(self) -> str:

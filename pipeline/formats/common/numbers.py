@@ -59,6 +59,8 @@ def with_plain_weights(
             if not are_groups_checked and _first_grouped(weights, mark):
                 _check_groups(source, mark, read)
                 are_groups_checked = True
+                source.weight_marks.add(_OTHER_MARK[mark])
+            source.weight_marks.add(mark)
             weights = _plain(weights, mark)
         yield edges.set_column(edges.column_names.index("weight"), "weight", weights)
 

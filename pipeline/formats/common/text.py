@@ -152,13 +152,11 @@ class TextFile:
     def _is_utf8(self) -> bool | None:
         """None if only part of it is. Reads all of the file, since one late byte decides."""
         decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
-        separator = (self.source.options.separator_character or "").encode()
-        controls = _CONTROLS.translate(None, separator)
         has_valid = has_invalid = False
         with self.open_bytes() as data:
             while True:
                 chunk = data.read(BLOCK_CHARACTERS)
-                if len(chunk.translate(None, controls)) < len(chunk):
+                if has_controls(chunk, self.source):
                     raise self._not_text()
                 text = decoder.decode(chunk, final=not chunk)
                 if not text.isascii():
@@ -170,6 +168,12 @@ class TextFile:
 
     def _not_text(self) -> InputError:
         return self.source.error("it is neither Parquet nor text, or it is corrupt.")
+
+
+def has_controls(data: bytes, source: Source) -> bool:
+    """Whether it holds bytes that no text does. The separator may be any."""
+    controls = _CONTROLS.translate(None, (source.options.separator_character or "").encode())
+    return len(data.translate(None, controls)) < len(data)
 
 
 def _declared_encoding(start: bytes) -> str | None:
