@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from stabcore.jit import Array, inline, step
-from stabcore.kernels.edmonds import OUTSIDE, Forest, cancel_cycle, fell
-from stabcore.kernels.fractional import Tree, settle
-from stabcore.kernels.graph import NONE, Graph, find_arc
-from stabcore.kernels.journal import Journal, touched
+from stabcore.kernels.edmonds import OUTSIDE, Forest, cancel_cycle, fell, new_forest
+from stabcore.kernels.fractional import Tree, new_tree, settle
+from stabcore.kernels.graph import NONE, Graph, Graphs, find_arc, graph_at, most_vertices, part_at
+from stabcore.kernels.journal import Journal, new_journal, touched
 from stabcore.kernels.solution import Solution, expose, is_on_cycle, touch
 
 
@@ -23,6 +23,34 @@ class Editor(NamedTuple):
     journal: Journal
     tree: Tree
     forest: Forest
+
+
+def new_editors(full: Graphs, solutions: Solution) -> tuple[Graphs, Editor]:
+    """A copy of a batch to hide edges in, and an editor that holds the arrays of all its graphs."""
+    remaining = full._replace(weight=full.weight.copy())
+    size, width = most_vertices(full), full.weight.dtype
+    return remaining, Editor(
+        graph=Graph(remaining.first_arc, remaining.head, remaining.weight),
+        full_weight=full.weight,
+        partner=solutions.partner,
+        cover=solutions.cover,
+        journal=new_journal(size, width),
+        tree=new_tree(size, width),
+        forest=new_forest(size),
+    )
+
+
+@inline
+def editor_at(editors: Editor, remaining: Graphs, index: int) -> Editor:
+    return Editor(
+        graph_at(remaining, index),
+        editors.full_weight,
+        part_at(editors.partner, remaining, index),
+        part_at(editors.cover, remaining, index),
+        editors.journal,
+        editors.tree,
+        editors.forest,
+    )
 
 
 @inline

@@ -33,7 +33,7 @@ class CheapestStabilizer(Result):
     cover: Mapping[Vertex, Fraction] = field(repr=False)
     fractional: FractionalMatching = field(repr=False)
     layers: tuple[Layer, ...] = field(repr=False)  # priced regions, grown from `fractional`
-    proof: tuple[CaseTree, ...] = field(repr=False)  # a search for each component that had one
+    proof: tuple[CaseTree, ...] = field(repr=False)  # a tree for each component that was searched
 
     def _check(self, graph: ExactGraph) -> None:
         x = self.fractional

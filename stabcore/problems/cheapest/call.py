@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from stabcore.graphs.python_players import ByVertex, LeftOut, with_players
@@ -84,7 +85,7 @@ def _leaf(answer: Answer, leaf: _Record) -> CaseLeaf:
 def _layers(answer: Answer, layers: Iterable[_Record]) -> tuple[Layer, ...]:
     return tuple(
         Layer(
-            price=Fraction(layer["price"]) / answer.graph.cost_multiplier,
+            price=_quotient(layer["price"], answer.graph.cost_multiplier),
             labels=_values(answer, layer["labels"]),
         )
         for layer in layers
@@ -92,5 +93,11 @@ def _layers(answer: Answer, layers: Iterable[_Record]) -> tuple[Layer, ...]:
 
 
 def _values(answer: Answer, entries: Iterable[_Record]) -> Mapping[Hashable, Fraction]:
-    labels, value = answer.graph.labels, answer.graph.value
-    return Values({labels[entry["vertex"]]: value(entry["value"]) for entry in entries})
+    labels, multiplier = answer.graph.labels, answer.graph.multiplier
+    return Values({labels[e["vertex"]]: _quotient(e["value"], multiplier) for e in entries})
+
+
+@lru_cache(maxsize=1024)
+def _quotient(text: str, divisor: int) -> Fraction:
+    """The leaves of a search repeat the same few numbers many times."""
+    return Fraction(text) / divisor

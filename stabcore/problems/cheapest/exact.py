@@ -11,24 +11,16 @@ from stabcore.catalog import CATALOG
 from stabcore.graphs.buffers import starts
 from stabcore.jit import Array, to_integers, to_width
 from stabcore.kernels.graph import NONE, graph_at
-from stabcore.kernels.solution import Solution
 from stabcore.problems.cheapest.bounds import bounds_of, layer_lists
 from stabcore.problems.cheapest.cases import Case, Submarket
 from stabcore.problems.cheapest.costs import Costed
 from stabcore.problems.cheapest.search import MOST_WORK, CaseSearch, FinalCase, work_of_leaf
+from stabcore.problems.cheapest.standing import Standing, exchange
 from stabcore.problems.vertex.solve import solve_batch as vertex_columns
 from stabcore.toolkit import columns, one_graph
 
 _EDGES_WRITTEN_AT_ONCE = 100_000
-
-
-class Standing(NamedTuple):
-    """The best that is known so far. S may still hold protected vertices."""
-
-    is_removed: Array  # by vertex
-    outcomes: Solution  # of G∖S
-    lower_bound: Array  # by graph
-    is_infeasible: Array  # by graph
+_SECONDS_PER_EDGE = 3e-6  # about the most that a first look at a graph takes
 
 
 class _Gap(NamedTuple):
@@ -39,25 +31,12 @@ class _Gap(NamedTuple):
     bound: int
 
 
-def search_graphs(
-    market: Costed, share: Array, standing: Standing, graphs: Array
-) -> dict[int, list[pa.Array]]:
-    """Improve the standing. Returns each graph's proofs, as arrays of one tree."""
-    return {graph: _search(market, share, standing, graph) for graph in graphs.tolist()}
-
-
-def tree_lists(market: Costed, trees: Mapping[int, list[pa.Array]]) -> pa.Array:
-    """For each graph, a list of struct<component, leaves>."""
-    each = [tree for own in trees.values() for tree in own]
-    if not each:
-        return columns.empty_lists(market.instances, "cheapest", "cheapest_proof")
-    lengths = np.zeros(len(market.instances.batch), np.int32)
-    lengths[list(trees)] = [len(own) for own in trees.values()]
-    return columns.lists(starts(lengths), pa.concat_arrays(each))
-
-
-def _search(market: Costed, share: Array, standing: Standing, graph: int) -> list[pa.Array]:
-    deadline = time.monotonic() + market.instances.options.exact_seconds
+def search_graph(market: Costed, share: Array, standing: Standing, graph: int) -> list[pa.Array]:
+    """Improve a graph's standing. Returns its proofs, each as an array of one tree."""
+    seconds, edge_start = market.instances.options.exact_seconds, market.instances.batch.edge_start
+    if seconds < _SECONDS_PER_EDGE * (edge_start[graph + 1] - edge_start[graph]):
+        return []
+    deadline = time.monotonic() + seconds
     gaps, trees, work_left = _gaps(market, share, standing, graph), [], MOST_WORK
     [bound] = to_integers(standing.lower_bound[graph : graph + 1])
     for gap in gaps:
@@ -74,12 +53,22 @@ def _search(market: Costed, share: Array, standing: Standing, graph: int) -> lis
             standing.is_infeasible[graph] = True
             return [_tree(submarket, proof.leaves)]
         if search.best is not None:
-            _adopt(submarket, search.best, standing)
+            _adopt(submarket, search.best, proof.bound, standing)
         if proof.bound > gap.bound:
             bound += proof.bound - gap.bound
             trees.append(_tree(submarket, proof.leaves))
     standing.lower_bound[graph : graph + 1] = to_width([bound], market.instances.width)
     return trees
+
+
+def tree_lists(market: Costed, trees: Mapping[int, list[pa.Array]]) -> pa.Array:
+    """For each graph, a list of struct<component, leaves>."""
+    each = [tree for own in trees.values() for tree in own]
+    if not each:
+        return columns.empty_lists(market.instances, "cheapest", "cheapest_proof")
+    lengths = np.zeros(len(market.instances.batch), np.int32)
+    lengths[list(trees)] = [len(own) for own in trees.values()]
+    return columns.lists(starts(lengths), pa.concat_arrays(each))
 
 
 def _gaps(market: Costed, share: Array, standing: Standing, graph: int) -> list[_Gap]:
@@ -109,14 +98,20 @@ def _components(market: Costed, graph: int, is_seed: Array) -> list[Array]:
     return [order[start[index] : start[index + 1]] for index in np.unique(label[is_seed[span]])]
 
 
-def _adopt(submarket: Submarket, best: Case, standing: Standing) -> None:
-    vertices, graphs = submarket.vertices, submarket.market.instances.graphs
-    partner, cover, _ = submarket.in_cases([best]).instances.fractional
-    standing.is_removed[vertices] = False
-    standing.is_removed[vertices[list(best.removed)]] = True
-    in_graph = vertices - graphs.vertex_start[submarket.graph]
+def _adopt(submarket: Submarket, best: Case, bound: int, standing: Standing) -> None:
+    """Exchanges may still better an unproved stabilizer, or put back a player who costs nothing."""
+    vertices, whole = submarket.vertices, submarket.market.instances
+    own = Standing(
+        is_removed=np.isin(np.arange(len(vertices)), best.removed),
+        outcomes=submarket.in_cases([best]).instances.fractional,
+        lower_bound=to_width([bound], whole.width),
+        is_infeasible=np.zeros(1, bool),
+    )
+    exchange(submarket.in_cases([Case((), ())]), own)
+    partner, in_graph = own.outcomes.partner, vertices - whole.graphs.vertex_start[submarket.graph]
+    standing.is_removed[vertices] = own.is_removed
     standing.outcomes.partner[vertices] = np.where(partner == NONE, NONE, in_graph[partner])
-    standing.outcomes.cover[vertices] = cover
+    standing.outcomes.cover[vertices] = own.outcomes.cover
 
 
 def _tree(submarket: Submarket, leaves: list[FinalCase]) -> pa.Array:

@@ -9,10 +9,10 @@ by a clock, so answers repeat.
 from typing import NamedTuple
 
 from stabcore.jit import Array, Number, inline, kernel, step
-from stabcore.kernels.editing import Editor, count_cycles, solution_of, work_done
+from stabcore.kernels.editing import Editor, count_cycles, editor_at, solution_of, work_done
 from stabcore.kernels.edmonds import fell
 from stabcore.kernels.fractional import settle
-from stabcore.kernels.graph import NONE, Graphs, find_arc, graph_at, part_at
+from stabcore.kernels.graph import NONE, Graphs, find_arc, part_at
 from stabcore.kernels.journal import begin, end
 from stabcore.kernels.solution import expose, is_on_cycle, touch
 from stabcore.problems.cheapest.regions import (
@@ -67,15 +67,7 @@ def cheapen(
     """
     for position in range(len(pending)):
         index = pending[position]
-        editor = Editor(
-            graph_at(graphs, index),
-            editors.full_weight,
-            part_at(editors.partner, graphs, index),
-            part_at(editors.cover, graphs, index),
-            editors.journal,
-            editors.tree,
-            editors.forest,
-        )
+        editor = editor_at(editors, graphs, index)
         removal = Removal(
             part_at(removals.cost, graphs, index),
             part_at(removals.is_protected, graphs, index),

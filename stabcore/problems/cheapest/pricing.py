@@ -20,7 +20,7 @@ from stabcore.problems.cheapest.regions import (
     is_growing,
 )
 
-_LEAST_WORK, _WORK_PER_ARC = 1_000_000, 50
+_LEAST_WORK, _WORK_PER_ARC = 1_000_000, 20
 # A layer labels a vertex once at most. After this many times all vertices or all arcs, one last
 # layer takes the remaining cycles.
 _MOST_SWEEPS = 3

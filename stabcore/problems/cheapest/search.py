@@ -39,7 +39,7 @@ class SearchTree(NamedTuple):
 class _Node:
     case: Case
     bound: int
-    candidates: list[int]  # one player for each cycle, while pricing finds one
+    candidates: list[int]  # to split on: the dearest players that pricing assigns to cycles
     children: tuple["_Node", "_Node"] | None = None  # without the player, and with
 
 
@@ -53,6 +53,7 @@ class CaseSearch:
         self.cost = self._infinite if cost is None else cost
         self.best: Case | None = None
         self.work = 0
+        self._seconds_per_case = 0.0
 
     def run(self, work_limit: int, deadline: float) -> SearchTree:
         """Depth first until some stabilizer is known, and then by least bound."""
@@ -69,7 +70,8 @@ class CaseSearch:
                 continue
             if not is_diving and self.work <= _WORK_KEPT_IF_UNFINISHED:
                 proved = max(proved, bound)
-            if self.work + work_per_leaf > work_limit or time.monotonic() >= deadline:
+            done_at = time.monotonic() + 2 * len(node.candidates) * self._seconds_per_case
+            if self.work + work_per_leaf > work_limit or done_at >= deadline:
                 return self._proof(root, proved)
             self.work += work_per_leaf
             node.children = self._split(node)
@@ -103,7 +105,7 @@ class CaseSearch:
         return [int(v) for v in np.flatnonzero(is_open)]
 
     def _evaluate(self, cases: Sequence[Case]) -> list[_Node]:
-        market = self._submarket.in_cases(cases)
+        began, market = time.monotonic(), self._submarket.in_cases(cases)
         bounds, shape = bounds_of(market), (len(cases), len(self._costs))
         still_due = to_integers(columns.totals(market.instances, bounds.share))
         has_cycle = market.instances.marks.in_stabilizer.reshape(shape).any(axis=1).tolist()
@@ -113,16 +115,12 @@ class CaseSearch:
             case, paid = cases[index], sum(self._costs[v] for v in cases[index].removed)
             if not has_cycle[index] and paid < self.cost:
                 self.cost, self.best = paid, case
-            assigned = is_assigned.nonzero()[0].tolist()
-            nodes.append(
-                _Node(
-                    case=case,
-                    bound=self._infinite
-                    if bounds.is_infeasible[index]
-                    else paid + still_due[index],
-                    candidates=heapq.nlargest(most, assigned, key=self._costs.__getitem__),
-                )
+            bound = self._infinite if bounds.is_infeasible[index] else paid + still_due[index]
+            dearest = heapq.nlargest(
+                most, is_assigned.nonzero()[0].tolist(), self._costs.__getitem__
             )
+            nodes.append(_Node(case, bound, dearest))
+        self._seconds_per_case = (time.monotonic() - began) / len(cases)
         return nodes
 
     def _proof(self, root: _Node, target: int) -> SearchTree:

@@ -5,17 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from stabcore.graphs.buffers import arrow
-from stabcore.jit import Array, indices
-from stabcore.kernels.editing import Editor
-from stabcore.kernels.edmonds import new_forest
-from stabcore.kernels.fractional import new_tree
-from stabcore.kernels.graph import NONE, Graph, most_vertices
-from stabcore.kernels.journal import new_journal
+from stabcore.jit import Array
+from stabcore.kernels.graph import NONE
 from stabcore.problems.cheapest.bounds import bounds_of, layer_lists
 from stabcore.problems.cheapest.costs import Costed, market_of
-from stabcore.problems.cheapest.exact import Standing, search_graphs, tree_lists
-from stabcore.problems.cheapest.kernel import Decisions, Removal, cheapen
-from stabcore.problems.cheapest.regions import new_region
+from stabcore.problems.cheapest.exact import search_graph, tree_lists
+from stabcore.problems.cheapest.standing import Standing, exchange, has_any
 from stabcore.toolkit import columns
 from stabcore.toolkit.instances import Instances
 
@@ -42,14 +37,12 @@ def cheapest(instances: Instances) -> Cheapest:
         lower_bound=columns.totals(instances, bounds.share),
         is_infeasible=bounds.is_infeasible,
     )
-    is_unstable = _any_in_graph(instances, standing.is_removed)
-    _exchange(market, standing, np.flatnonzero(is_unstable & ~standing.is_infeasible))
+    exchange(market, standing)
     trees = {}
     if instances.options.exact:
-        is_found, _, is_optimal = _verdicts(market, standing)
-        open_graphs = np.flatnonzero(~is_optimal & ~standing.is_infeasible)
-        trees = search_graphs(market, bounds.share, standing, open_graphs)
-        _exchange(market, standing, open_graphs[~standing.is_infeasible[open_graphs]])
+        is_settled = _verdicts(market, standing)[2] | standing.is_infeasible
+        for graph in np.flatnonzero(~is_settled).tolist():
+            trees[graph] = search_graph(market, bounds.share, standing, graph)
 
     is_found, cost, is_optimal = _verdicts(market, standing)
     is_known, is_bounded = is_found | standing.is_infeasible, ~standing.is_infeasible
@@ -73,34 +66,7 @@ def cheapest(instances: Instances) -> Cheapest:
 
 def _verdicts(market: Costed, standing: Standing) -> tuple[Array, Array, Array]:
     """By graph: whether S spares the protected, what it costs, and whether that meets the bound."""
-    is_found = ~_any_in_graph(market.instances, standing.is_removed & market.is_protected)
+    is_found = ~has_any(market, standing.is_removed & market.is_protected)
     is_found &= ~standing.is_infeasible
     cost = columns.totals(market.instances, market.cost, standing.is_removed)
     return is_found, cost, is_found & (cost == standing.lower_bound)
-
-
-def _any_in_graph(instances: Instances, is_marked: Array) -> Array:
-    return np.diff(columns.marked(instances, is_marked).start) > 0
-
-
-def _exchange(market: Costed, standing: Standing, pending: Array) -> None:
-    full, width = market.instances.graphs, market.instances.width
-    remaining, size = full._replace(weight=full.weight.copy()), most_vertices(full)
-    editors = Editor(
-        graph=Graph(remaining.first_arc, remaining.head, remaining.weight),
-        full_weight=full.weight,
-        partner=standing.outcomes.partner,
-        cover=standing.outcomes.cover,
-        journal=new_journal(size, width),
-        tree=new_tree(size, width),
-        forest=new_forest(size),
-    )
-    removals = Removal(market.cost, market.is_protected, standing.is_removed)
-    trail = Decisions(
-        vertices=indices(size),
-        is_on=np.zeros(size, bool),
-        first_region=new_region(size, width),
-        region=new_region(size, width),
-        reach=np.empty(1, np.int64),
-    )
-    cheapen(remaining, editors, removals, pending, standing.lower_bound, trail)
