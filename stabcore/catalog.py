@@ -29,6 +29,7 @@ VERTICES: Shape = [VERTEX]
 VERTEX_LISTS: Shape = [VERTICES]
 EDGES: Shape = [{"source": VERTEX, "target": VERTEX}]
 COVER: Shape = [{"vertex": VERTEX, "value": EXACT}]
+ODD_SETS: Shape = [{"parent": COUNT, "vertices": VERTICES, "value": EXACT}]
 
 
 def edges_with(**fields: Shape) -> Shape:
@@ -90,7 +91,7 @@ CATALOG = {
         results={"nu": DOUBLE, "max_matching": EDGES},
         certificates={
             "matching_cover": COVER,
-            "matching_odd_sets": [{"parent": COUNT, "vertices": VERTICES, "value": EXACT}],
+            "matching_odd_sets": ODD_SETS,
         },
     ),
     "edge": Problem(
@@ -158,9 +159,21 @@ CATALOG = {
         part_edges=1 << 14,
     ),
     "preserving": Problem(
-        claim="Where a stabilizer is given, it makes the graph stable and keeps ν.",
+        claim="Where a stabilizer is given, it makes the graph stable and keeps ν.\n"
+        "Where none is said to exist, none does, unless that claim is counted as searched.",
         results={"preserving_exists": FLAG, "preserving_stabilizer": VERTICES},
-        certificates={"preserving_matching": EDGES, "preserving_cover": COVER},
+        certificates={
+            "preserving_matching": EDGES,
+            "preserving_cover": COVER,
+            "preserving_proof": steps_with(
+                deals=EDGES,
+                heavier_matching=EDGES,
+                heavier_cycles=VERTEX_LISTS,
+                cover=COVER,
+                odd_sets=ODD_SETS,
+            ),
+        },
+        since={"preserving_proof": 2},
         needs=("matching",),
         search=Search.ALWAYS,
     ),

@@ -112,12 +112,16 @@ def _gap(statistics: Statistics) -> Chart:
 
 def _edge_excess(statistics: Statistics) -> Chart:
     counts = statistics.counts
+    removed, proved = counts["edges removed"], counts["edge excess", 0]
+    verdict = f"They are proved least on {proved:,} of {counted(counts['unstable'], 'graph')}."
+    if proved < counts["unstable"]:
+        verdict += (
+            f" The least total is proved to lie between {counts['edge bound']:,} and {removed:,}."
+        )
     return Chart(
         "edge",
         "Edge-stabilizers against their bounds",
-        f"They remove {counted(counts['edges removed'], 'edge')} in all, and the lower bounds sum "
-        f"to {counts['edge bound']:,}. Known to be smallest: {counts['edge optimal']:,} of "
-        f"{counts['unstable']:,}.",
+        f"They remove {counted(removed, 'edge')} in all. {verdict}",
         "Edges above the lower bound",
         "Unstable graphs",
         _count_bars(statistics.histogram("edge excess")),

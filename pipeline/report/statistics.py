@@ -187,11 +187,7 @@ def _edge_counts(answers: _Answers) -> Counter[Any]:
     sizes = np.asarray(lengths, np.int64)[answers.unstable]
     bounds = answers.whole("edge_lower_bound")[answers.unstable]
     return _histogram("edge excess", sizes - bounds, COUNT_BINS) + Counter(
-        {
-            "edges removed": int(sizes.sum()),
-            "edge bound": int(bounds.sum()),
-            "edge optimal": int(answers.whole("edge_optimal")[answers.unstable].sum()),
-        }
+        {"edges removed": int(sizes.sum()), "edge bound": int(bounds.sum())}
     )
 
 

@@ -115,9 +115,12 @@ def _step(weight: Fraction, is_deal: bool) -> str:
 
 
 def _bounded(result: Row, problem: str) -> str:
-    if result[f"{problem}_optimal"]:
-        return "No fewer will do."
-    return f"At least {result[f'{problem}_lower_bound']:,} must go."
+    size, bound = len(result[f"{problem}_stabilizer"]), result[f"{problem}_lower_bound"]
+    if size == bound:
+        return "No fewer will do. This is proved least."
+    searched = " A finished search found no fewer, without a proof."
+    proved = f"The least is proved to lie between {bound:,} and {size:,}."
+    return proved + (searched if result[f"{problem}_optimal"] else "")
 
 
 def _edge(result: Row) -> str:

@@ -1,8 +1,17 @@
 """The proof that a matching has maximum weight: Edmonds' dual, with nested odd sets."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
-from stabcore.checker.graph import Cover, Edge, Exact, ExactGraph, Vertex, require
+from stabcore.checker.graph import (
+    Cover,
+    Edge,
+    Exact,
+    ExactGraph,
+    Vertex,
+    WeightedEdge,
+    require,
+    require_exact,
+)
 from stabcore.checker.row import Row, exact
 from stabcore.errors import CertificateError
 
@@ -11,31 +20,42 @@ OddSet = tuple[int | None, Sequence[Vertex], Exact]
 
 
 def check_row(graph: ExactGraph, row: Row) -> None:
-    stored = row.records("matching_odd_sets", "parent", "vertices", "value")
+    dual = row.cover("matching_cover"), odd_sets(row, "matching_odd_sets")
+    row.expect_double("nu", maximum(graph, row.edges("max_matching"), *dual))
+
+
+def odd_sets(row: Row, column: str) -> list[OddSet]:
+    stored = row.records(column, "parent", "vertices", "value")
     require(all(vertices is not None for _, vertices, _ in stored), "an odd set has no vertex list")
-    sets = [(parent, vertices, exact(z, "matching_odd_sets")) for parent, vertices, z in stored]
-    value = maximum(graph, row.edges("max_matching"), row.cover("matching_cover"), sets)
-    row.expect_double("nu", value)
+    return [(parent, vertices, exact(z, column)) for parent, vertices, z in stored]
 
 
 def maximum(
     graph: ExactGraph, matching: Collection[Edge], cover: Cover, sets: Sequence[OddSet]
 ) -> Exact:
-    """Returns ν. No matching has more than (|B| − 1)/2 edges inside an odd set B."""
+    """Returns ν."""
     value = graph.matching_value(matching, "max_matching")
     require(
         all(graph.neighbours[u][v] > 0 for u, v in matching),
         "max_matching has an edge that is not of positive weight",
     )
+    bound = dual_value(graph, graph.edges, cover, sets)
+    require(value == bound, "max_matching and its dual differ in value")
+    return value
+
+
+def dual_value(
+    graph: ExactGraph, edges: Iterable[WeightedEdge], cover: Cover, sets: Sequence[OddSet]
+) -> Exact:
+    """No matching of the edges is heavier: none has over (|B| − 1)/2 edges inside an odd set B."""
+    require_exact((value for *_, value in sets), "matching_odd_sets")
     graph.vertex_set((v for _, vertices, _ in sets for v in vertices), "matching_odd_sets")
     nesting = _Nesting(sets)
-    for u, v, weight in graph.edges:
+    for u, v, weight in edges:
         lacking = weight - cover.get(u, 0) - cover.get(v, 0)
         if lacking > 0 and nesting.value_around(u, v) < lacking:
             raise CertificateError(f"the matching's dual does not cover the edge ({u!r}, {v!r})")
-    bound = graph.cover_value(cover, "matching_cover") + _value_of(sets)
-    require(value == bound, "max_matching and its dual differ in value")
-    return value
+    return graph.cover_value(cover, "matching_cover") + _value_of(sets)
 
 
 def _value_of(sets: Sequence[OddSet]) -> Exact:

@@ -6,7 +6,16 @@ from collections.abc import Collection, Iterable, Mapping
 from fractions import Fraction
 
 from stabcore.checker.forcing import given_matching
-from stabcore.checker.graph import Cover, Edge, Exact, ExactGraph, Vertex, require, require_covered
+from stabcore.checker.graph import (
+    Cover,
+    Edge,
+    Exact,
+    ExactGraph,
+    Vertex,
+    require,
+    require_covered,
+    require_exact,
+)
 from stabcore.checker.row import Row, exact, nearest_double
 from stabcore.checker.structures import mates
 
@@ -15,7 +24,6 @@ ByEdge = Mapping[Edge, Exact]
 
 def check_row(graph: ExactGraph, row: Row) -> None:
     matching = given_matching(graph, row, "reweight_matching")
-    is_optimal = True
     for name, p in (("reweight_l1", 1), ("reweight_linf", math.inf)):
         weights = _by_edge(row, f"{name}_weights", "weight")
         proved = distance(graph, matching, weights, row.cover(f"{name}_cover"), p)
@@ -26,8 +34,9 @@ def check_row(graph: ExactGraph, row: Row) -> None:
             f"{name}_changes is not {name}_weights, rounded",
         )
         exchange = _by_edge(row, f"{name}_exchange", "value")
-        is_optimal &= lower_bound(graph, matching, exchange, p) == proved
-    row.expect("reweight_optimal", is_optimal)
+        bound = lower_bound(graph, matching, exchange, p)
+        require(bound == proved, f"{name}_exchange does not prove reweight_optimal")
+    row.expect("reweight_optimal", True)
 
 
 def distance(
@@ -35,6 +44,11 @@ def distance(
 ) -> Exact:
     """Returns the distance to the new weights, having proved that M is stable under them."""
     _require_edges(graph, weights, "the new weights")
+    for (u, v), weight in weights.items():
+        require(weight >= 0, f"the new weight of ({u!r}, {v!r}) is negative")
+        require(
+            weight != graph.neighbours[u][v], f"the new weight of ({u!r}, {v!r}) is the old one"
+        )
     edges = ((u, v, weights.get((u, v), weights.get((v, u), old))) for u, v, old in graph.edges)
     changed = ExactGraph(edges, vertices=graph.neighbours)
     require_covered(changed.edges, cover, "the cover of the new weights")
@@ -76,7 +90,8 @@ def norm(values: Iterable[Exact], p: float) -> Exact:
     return largest * Fraction(math.fsum(float(size / largest) ** p for size in sizes) ** (1 / p))
 
 
-def _require_edges(graph: ExactGraph, edges: Collection[Edge], role: str) -> None:
+def _require_edges(graph: ExactGraph, edges: ByEdge, role: str) -> None:
+    require_exact(edges.values(), role)
     for u, v in edges:
         graph.weight(u, v, role)
         require((v, u) not in edges, f"an edge is listed twice in {role}")

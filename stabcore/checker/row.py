@@ -48,6 +48,11 @@ class Row:
         require(None not in self[column], f"{column} has a null entry")
         return [tuple(record[field] for field in fields) for record in self[column]]
 
+    def rows(self, column: str) -> list["Row"]:
+        """The structs of a list, each to be read as a row is."""
+        require(None not in self[column], f"{column} has a null entry")
+        return [Row(record) for record in self[column]]
+
     def edges(self, column: str) -> list[Edge]:
         return self.records(column, "source", "target")
 
@@ -68,9 +73,18 @@ class Row:
     def expect_double(self, column: str, proved: Exact) -> None:
         self.expect(column, nearest_double(proved))
 
-    def expect_optimal(self, column: str, meets_bound: bool) -> None:
-        """An answer above its bound is optimal only on the word of an exact search."""
-        if self[column] and not meets_bound:
+    def expect_empty(self, *columns: str) -> None:
+        for column in columns:
+            require(not self[column], f"{column} should be empty")
+
+    def expect_optimal(self, column: str, meets_bound: bool) -> bool:
+        """Says whether the claim rests on a search's word, which the caller should try to refute.
+
+        Only an exact run of version 1, which had no room for the proof, may make such a claim.
+        """
+        is_searched = bool(self[column]) and not meets_bound and self.is_exact and self.version == 1
+        if is_searched:
             self.searched.append(column)
         else:
             self.expect(column, meets_bound)
+        return is_searched

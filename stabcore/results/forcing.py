@@ -5,9 +5,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from stabcore.checker import forcing
+from stabcore.checker.forcing import ForcingStep
 from stabcore.checker.graph import Edge, ExactGraph, Vertex, require
 from stabcore.errors import CertificateError
 from stabcore.results.base import Result
+
+__all__ = ["ForcingStabilizer", "ForcingStep"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -20,14 +23,18 @@ class ForcingStabilizer(Result):
     feasible: bool
     vertices: tuple[Vertex, ...] | None
     lower_bound: int | None
-    optimal: bool | None  # the bound is met, or an exact search finished
+    optimal: bool | None  # the bound is met
     matching: tuple[Edge, ...] = field(repr=False)
-    # If feasible: a cover of G∖S worth w(M), and one augmenting walk for each unit of the bound.
+    # If feasible: a cover of G∖S worth w(M), and augmenting walks that share no exposed end.
     cover: Mapping[Vertex, Fraction] = field(repr=False)
     walks: tuple[tuple[Vertex, ...], ...] = field(repr=False)
     # If not: a fractional matching on the matched vertices that is heavier than M.
     heavier_matching: tuple[Edge, ...] = field(repr=False)
     heavier_cycles: tuple[tuple[Vertex, ...], ...] = field(repr=False)
+    # Further walks, and steps that prove a higher bound from them. `proof` is None only in results
+    # of release 1.0, whose `optimal` may rest on the word of a search.
+    conflicts: tuple[tuple[Vertex, ...], ...] = field(default=(), repr=False)
+    proof: tuple[ForcingStep, ...] | None = field(default=None, repr=False)
 
     def _check(self, graph: ExactGraph) -> None:
         if not self.feasible:
@@ -38,10 +45,15 @@ class ForcingStabilizer(Result):
         if self.vertices is None:
             raise CertificateError("a feasible instance has no stabilizer")
         forcing.stabilizer(graph, self.matching, self.vertices, self.cover)
-        bound = forcing.lower_bound(graph, self.matching, self.walks)
+        bound = forcing.lower_bound(
+            graph, self.matching, self.walks, self.conflicts, self.proof or ()
+        )
         require(
             self.lower_bound == bound, f"lower_bound is {self.lower_bound}, but should be {bound}"
         )
         require(
             self.optimal or len(self.vertices) > bound, "optimal is False, but the bound is met"
         )
+        if self.optimal and len(self.vertices) > bound:
+            require(self.proof is None, "optimal is True, but the bound is not met")
+            forcing.require_no_smaller_at_hand(self.vertices, bound)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from stabcore.checker import reweight
-from stabcore.checker.graph import Edge, Exact, ExactGraph, Vertex, require
+from stabcore.checker.graph import Edge, Exact, ExactGraph, Vertex, require, require_exact
 from stabcore.results.base import Result
 
 _ROUNDING = Fraction(1, 10**12)  # platforms differ in the last digits of a power
@@ -39,8 +39,11 @@ class Reweighting(Result):
         self._expect("distance", distance)
         bound = reweight.lower_bound(graph, self.matching, self.exchange, self.norm)
         self._expect("lower_bound", bound)
+        if self.norm in (1, math.inf):
+            require(bound == distance, "the exchange does not prove that no weights are nearer")
 
     def _expect(self, name: str, proved: Exact) -> None:
+        require_exact([getattr(self, name)], name)
         claimed, leeway = getattr(self, name), 0 if self.norm in (1, math.inf) else _ROUNDING
         require(
             abs(claimed - proved) <= leeway * proved, f"{name} is {claimed}, but should be {proved}"

@@ -1,7 +1,7 @@
 """Algorithm 1 as a subroutine: the same edges again and again, under other weights."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +15,6 @@ from stabcore.kernels.solution import Solution
 from stabcore.kernels.vertex import Marks, stabilize
 from stabcore.kernels.widths import LEAST_TERMS, to_integers, to_width, width_for
 from stabcore.toolkit.network import Network, Pair, labels, pair
-
-_ARCS_AT_ONCE = 1 << 16
 
 
 class Optimum(NamedTuple):
@@ -47,16 +45,6 @@ class Oracle:
     def without(self, removed: Sequence[int]) -> Optimum:
         return self._optimum(self._hiding(removed))
 
-    def gammas(self, removed: Sequence[int], further: Sequence[int]) -> Iterator[int]:
-        """γ without the removed edges and each further one in turn."""
-        weights = self._hiding(removed)
-        at_once = 1 if weights.dtype == object else 1 + _ARCS_AT_ONCE // len(weights)
-        for first in range(0, len(further), at_once):
-            arcs = self._arcs_of_edge[further[first : first + at_once]]
-            copies = np.tile(weights, (len(arcs), 1))
-            copies[np.arange(len(arcs))[:, np.newaxis], arcs] = np.zeros(1, weights.dtype)
-            yield from self._run(copies)[2].tolist()
-
     def _hiding(self, removed: Sequence[int]) -> Array:
         if self._own_weights is None:
             self._own_weights = self._by_arc([edge[2] for edge in self.network.edges])
@@ -69,25 +57,13 @@ class Oracle:
         return to_width([w if w > 0 else 0 for w in weights], width).take(self._edge_of_arc)
 
     def _optimum(self, weights: Array) -> Optimum:
-        [partner], [cover], [gamma] = self._run(weights[np.newaxis])
-        return Optimum(partner.tolist(), to_integers(cover), int(gamma))
-
-    def _run(self, weights: Array) -> tuple[Array, Array, Array]:
-        """Partners, covers and γ, with a row for each row of weights."""
-        copies, size, width = len(weights), self.network.size, weights.dtype
-        graphs = Graphs(
-            starts([size] * copies),
-            starts(np.tile(self._degree, copies)),
-            np.tile(self._head, copies),
-            weights.ravel(),
-        )
-        partner, cover = indices(copies * size), np.empty(copies * size, width)
-        marks = Marks(*np.zeros((2, copies * size), bool))
-        solutions = Solution(partner, cover, None)
-        stabilize(graphs, solutions, marks, new_tree(size, width), new_forest(size))
-        shape = copies, size
-        gamma = marks.in_stabilizer.reshape(shape).sum(axis=1)
-        return partner.reshape(shape), cover.reshape(shape), gamma
+        size, width = self.network.size, weights.dtype
+        graphs = Graphs(starts([size]), starts(self._degree), self._head, weights)
+        solution = Solution(indices(size), np.empty(size, width), None)
+        marks = Marks(*np.zeros((2, size), bool))
+        stabilize(graphs, solution, marks, new_tree(size, width), new_forest(size))
+        gamma = int(marks.in_stabilizer.sum())
+        return Optimum(solution.partner.tolist(), to_integers(solution.cover), gamma)
 
 
 def exchanges(partner: Sequence[int], mate: Sequence[int]) -> list[dict[Pair, int]]:

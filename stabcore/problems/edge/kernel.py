@@ -6,13 +6,15 @@ is bounded by the arcs scanned, not by a clock, so answers repeat.
 
 from typing import NamedTuple
 
-from stabcore.jit import Array, kernel, step
+from stabcore.jit import Array, inline, kernel, step
 from stabcore.kernels.editing import Editor, set_present, work_done
-from stabcore.kernels.edmonds import fell
-from stabcore.kernels.graph import Graphs, graph_at, part_at
+from stabcore.kernels.edmonds import Forest, fell
+from stabcore.kernels.fractional import Tree
+from stabcore.kernels.graph import NONE, Graphs, graph_at, part_at
+from stabcore.kernels.journal import Journal
 from stabcore.kernels.readout import Lists
 from stabcore.kernels.solution import Solution, expose
-from stabcore.problems.edge.moves import Cut, add, move, put_back
+from stabcore.problems.edge.moves import Cut, add, is_spent, move, put_back
 
 _MOVES_PER_EDGE = 40  # for each edge of F at the start
 _WORK_PER_EDGE = 200_000
@@ -20,41 +22,57 @@ _MOST_EDGES_PAID = 1_000
 _WORK_PER_ARC = 10  # for each arc of the component
 
 
-class Members(NamedTuple):
-    vertices: Array  # of the component at hand
-    is_seen: Array  # by vertex of the batch; false at first
+class Editors(NamedTuple):
+    """What `Editor` holds for one graph, for a batch."""
+
+    graphs: Graphs  # without the removed edges
+    full_weight: Array
+    partner: Array
+    cover: Array
+    journal: Journal
+    tree: Tree
+    forest: Forest
+
+
+class Components(NamedTuple):
+    """The unstable components, each known by its first vertex in S, its leader."""
+
+    leader: Array  # by vertex of the batch; NONE at first, and in stable components
+    bound: Array  # by leader: no stabilizer of the component is smaller; 0 elsewhere
+    removed: Array  # by leader: the edges of F in the component; 0 elsewhere
+
+
+@inline
+def editor_at(editors: Editors, index: int) -> Editor:
+    graphs = editors.graphs
+    return Editor(
+        graph_at(graphs, index),
+        editors.full_weight,
+        part_at(editors.partner, graphs, index),
+        part_at(editors.cover, graphs, index),
+        editors.journal,
+        editors.tree,
+        editors.forest,
+    )
 
 
 @kernel
 def stabilize_edges(
-    graphs: Graphs,
-    editors: Editor,
-    in_stabilizer: Array,
-    lower_bound: Array,
-    members: Members,
-    cut: Cut,
+    editors: Editors, in_stabilizer: Array, components: Components, members: Array, cut: Cut
 ) -> None:
-    """F is what ends up hidden in `graphs`. `editors` holds the arrays of the whole batch."""
-    for index in range(len(lower_bound)):
-        editor = Editor(
-            graph_at(graphs, index),
-            editors.full_weight,
-            part_at(editors.partner, graphs, index),
-            part_at(editors.cover, graphs, index),
-            editors.journal,
-            editors.tree,
-            editors.forest,
-        )
+    """F is what ends up hidden in the editors' graphs. `members` is room for one component."""
+    graphs = editors.graphs
+    for index in range(len(graphs.vertex_start) - 1):
+        editor, first = editor_at(editors, index), graphs.vertex_start[index]
         in_own = part_at(in_stabilizer, graphs, index)
-        is_seen = part_at(members.is_seen, graphs, index)
-        lower_bound[index] = 0
+        leader = part_at(components.leader, graphs, index)
         for v in range(len(in_own)):
-            if in_own[v] and not is_seen[v]:
-                size, arcs, is_uniform = _list_component(editor, v, members.vertices, is_seen)
-                gamma = _uncover_stabilizer(editor, members.vertices[0:size], in_own, cut)
+            if in_own[v] and leader[v] == NONE:
+                size, arcs, is_uniform = _list_component(editor, v, members, leader)
+                gamma = _uncover_stabilizer(editor, members[0:size], in_own, cut)
                 bound = gamma if is_uniform else (gamma + 1) // 2
                 _improve(editor, cut, bound, arcs)
-                lower_bound[index] += bound
+                components.bound[first + v], components.removed[first + v] = bound, cut.size[0]
 
 
 @kernel
@@ -72,11 +90,11 @@ def list_hidden(graphs: Graphs, sources: Lists, target: Array) -> None:
 
 @step
 def _list_component(
-    editor: Editor, start: int, vertices: Array, is_seen: Array
+    editor: Editor, start: int, vertices: Array, leader: Array
 ) -> tuple[int, int, bool]:
     """Returns its size, its arcs, and whether they all weigh the same."""
     graph = editor.graph
-    vertices[0], is_seen[start] = start, True
+    vertices[0], leader[start] = start, start
     size, scanned, arcs, is_uniform = 1, 0, 0, True
     while scanned < size:
         v = vertices[scanned]
@@ -84,8 +102,8 @@ def _list_component(
         for arc in range(graph.first_arc[v], graph.first_arc[v + 1]):
             arcs += 1
             is_uniform &= graph.weight[arc] == graph.weight[graph.first_arc[start]]
-            if not is_seen[graph.head[arc]]:
-                vertices[size], is_seen[graph.head[arc]] = graph.head[arc], True
+            if leader[graph.head[arc]] == NONE:
+                vertices[size], leader[graph.head[arc]] = graph.head[arc], start
                 size += 1
     return size, arcs, is_uniform
 
@@ -115,7 +133,7 @@ def _improve(editor: Editor, cut: Cut, bound: int, arcs: int) -> None:
     paid = min(cut.size[0], _MOST_EDGES_PAID)
     work_limit = work_done(editor) + _WORK_PER_EDGE * paid + _WORK_PER_ARC * arcs
     for _ in range(_MOVES_PER_EDGE * cut.size[0]):
-        if cut.size[0] == bound or work_done(editor) >= work_limit:
+        if cut.size[0] == bound or is_spent(editor, cut, work_limit):
             break
         move(editor, cut, work_limit)
     # Restoring one edge can let another back, so one pass is not enough.

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from stabcore.jit import Array, indices, inline, step
 from stabcore.kernels.editing import Editor, count_cycles, remove, restore, set_present, work_done
-from stabcore.kernels.graph import NONE
+from stabcore.kernels.graph import NONE, find_arc
 from stabcore.kernels.journal import begin, end, was_touched
+from stabcore.toolkit.alarm import never_late
 
 _CANDIDATES = 40
 _MORE_RESTORED = 4
@@ -27,10 +28,23 @@ class Cut(NamedTuple):
     earlier: Array  # `ends` before the move at hand
     candidates: Array
     seed: Array  # one entry
+    is_late: Array  # one entry, which another thread may set: F must be finished as it is
 
 
 def new_cut(arcs: int) -> Cut:
-    return Cut(indices(arcs), indices(1), indices(arcs), indices(_CANDIDATES), indices(1))
+    return Cut(
+        ends=indices(arcs),
+        size=indices(1),
+        earlier=indices(arcs),
+        candidates=indices(_CANDIDATES),
+        seed=indices(1),
+        is_late=never_late(),
+    )
+
+
+@inline
+def is_spent(editor: Editor, cut: Cut, work_limit: int) -> bool:
+    return bool(work_done(editor) >= work_limit or cut.is_late[0])
 
 
 @inline
@@ -41,12 +55,16 @@ def add(cut: Cut, u: int, v: int) -> None:
 
 @step
 def put_back(editor: Editor, cut: Cut, only_nearby: bool) -> bool:
-    """One pass that restores each edge with which the graph stays stable. Says whether any did."""
+    """One pass that restores each edge with which the graph stays stable. Says whether any did.
+
+    Once it is late, only those come back that y covers, which takes no search.
+    """
     before, index = cut.size[0], 0
     while index < cut.size[0]:
         u, v = cut.ends[2 * index], cut.ends[2 * index + 1]
         is_stable = False
-        if not only_nearby or _is_nearby(editor, cut, index):
+        is_wanted = not only_nearby or _is_nearby(editor, cut, index)
+        if is_wanted and (not cut.is_late[0] or _is_covered(editor, u, v)):
             begin(editor.journal)
             restore(editor, u, v)
             is_stable = count_cycles(editor, 1) == 0
@@ -103,8 +121,8 @@ def _stabilize(editor: Editor, cut: Cut, size_limit: int, work_limit: int) -> bo
     """
     patience = _random(cut, _FRUITLESS_STEPS + 1)
     cycles = count_cycles(editor, _NO_LIMIT)
-    while cycles > 0 and cut.size[0] <= size_limit:
-        if patience > 0 and work_done(editor) < work_limit:
+    while cycles > 0 and cut.size[0] <= size_limit and not cut.is_late[0]:
+        if patience > 0 and not is_spent(editor, cut, work_limit):
             v, edges = _best_to_strip(editor, cut, cycles, work_limit)
             _strip(editor, cut, v, edges, cycles)
         else:
@@ -140,13 +158,16 @@ def _best_to_strip(editor: Editor, cut: Cut, cycles: int, work_limit: int) -> tu
     best, best_fall, best_edges, best_value = NONE, 0, 1, 0
     for position in range(count):
         v = cut.candidates[(start + position) % count]
-        if best != NONE and work_done(editor) >= work_limit:
+        if best != NONE and is_spent(editor, cut, work_limit):
             break
         begin(editor.journal)
         fall = _strip(editor, cut, v, best_edges if best_fall > 0 else most, cycles)
         value = end(editor.journal, editor.partner, editor.cover, False)
+        edges = cut.size[0] - size if fall > 0 else 1
+        # The journal has undone x and y. The trial's edges must also come back, and leave F.
         _set_present_from(editor, cut, size, True)
-        edges, cut.size[0] = (cut.size[0] - size if fall > 0 else 1), size
+        cut.size[0] = size
+        # Compares fall / edges with the best so far, without dividing.
         lead = fall * best_edges - best_fall * edges
         if best == NONE or lead > 0 or (lead == 0 and heeds_value and value > best_value):
             best, best_fall, best_edges, best_value = v, fall, edges, value
@@ -201,6 +222,12 @@ def _uncover(editor: Editor, cut: Cut) -> None:
             add(cut, best, graph.head[arc])
     for index in range(first, cut.size[0]):
         remove(editor, best, cut.ends[2 * index + 1])
+
+
+@inline
+def _is_covered(editor: Editor, u: int, v: int) -> bool:
+    weight = editor.full_weight[find_arc(editor.graph, u, v)]
+    return bool(editor.cover[u] + editor.cover[v] >= weight)
 
 
 @inline

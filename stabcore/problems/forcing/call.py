@@ -5,7 +5,7 @@ from typing import Any
 from stabcore.graphs.single import Default, Pairs, Weights, read_graph
 from stabcore.options import EXACT_SECONDS
 from stabcore.problems.forcing.solve import solve_batch
-from stabcore.results.forcing import ForcingStabilizer
+from stabcore.results.forcing import ForcingStabilizer, ForcingStep
 from stabcore.toolkit.answer import Answer
 
 
@@ -21,7 +21,7 @@ def forcing_stabilizer(
     """Vertices whose removal makes `matching` a stable outcome (Algorithm 4).
 
     They are at most twice the fewest possible, and the fewest if the matching is maximum. `exact`
-    searches for the fewest, for at most `exact_seconds`.
+    searches for the fewest, and for a proof that raises `lower_bound`, for at most `exact_seconds`.
 
     >>> import igraph, stabcore
     >>> stabcore.forcing_stabilizer(igraph.Graph.Ring(3), [(0, 1)])
@@ -41,4 +41,14 @@ def forcing_stabilizer(
         answer.vertex_lists("forcing_walks"),
         answer.edges("forcing_heavier_matching"),
         answer.vertex_lists("forcing_heavier_cycles"),
+        answer.vertex_lists("forcing_conflicts"),
+        tuple(
+            ForcingStep(
+                parent=step["parent"],
+                branch=step["branch"],
+                vertex=graph.labels[step["vertex"]],
+                rivals=answer.named(step["rivals"]),
+            )
+            for step in answer["forcing_proof"]
+        ),
     )

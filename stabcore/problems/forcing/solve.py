@@ -15,11 +15,11 @@ from stabcore.kernels.solution import Solution
 from stabcore.kernels.widths import to_integers, to_width
 from stabcore.problems.forcing import kernel
 from stabcore.problems.forcing.kernel import PRESENT, WAITING, Walks
-from stabcore.problems.forcing.search import fewest_vertices
+from stabcore.problems.forcing.search import Fewest, fewest_vertices
 from stabcore.problems.matching.solve import maximum_matching
 from stabcore.toolkit import columns, one_graph
 from stabcore.toolkit.instances import Instances
-from stabcore.toolkit.network import components
+from stabcore.toolkit.nested import certificate
 from stabcore.toolkit.oracle import Oracle
 
 
@@ -55,12 +55,19 @@ def force(instances: Instances) -> Forced:
 def solve_batch(instances: Instances) -> columns.Columns:
     is_feasible, is_removed, solutions, walks = forced = force(instances)
     lower_bound = np.diff(walks.graph_start).astype(np.int64)
-    is_optimal = np.diff(columns.marked(instances, is_removed).start) == lower_bound
+    proofs = {}
     if instances.options.exact:
-        for graph in np.flatnonzero(is_feasible & ~is_optimal).tolist():
-            is_optimal[graph] = _search(instances, graph, forced)
+        is_open = np.diff(columns.marked(instances, is_removed).start) > lower_bound
+        for graph in np.flatnonzero(is_open).tolist():
+            if (fewest := _search(instances, graph, forced)).worth > lower_bound[graph]:
+                proofs[graph], lower_bound[graph] = fewest, fewest.worth
     in_feasible = _by_vertex(instances, is_feasible)
     stabilizer = columns.marked(instances, is_removed)
+    is_optimal = np.diff(stabilizer.start) == lower_bound
+    if instances.options.format_version == 1:  # it has no column for the proof of a higher bound
+        lower_bound = np.diff(walks.graph_start).astype(np.int64)
+    conflicts = {graph: proof.walks for graph, proof in proofs.items()}
+    steps = {graph: proof.steps for graph, proof in proofs.items()}
     each_walk = Lists(walks.start[: walks.graph_start[-1] + 1], walks.vertex)
 
     heavier = np.where(in_feasible, np.int32(NONE), solutions.partner)
@@ -82,34 +89,23 @@ def solve_batch(instances: Instances) -> columns.Columns:
         "forcing_heavier_cycles": columns.cycles(
             instances, heavier, columns.marked(instances, starts_cycle)
         ),
-        "forcing_conflicts": columns.empty_lists(instances, "forcing", "forcing_conflicts"),
-        "forcing_proof": columns.empty_lists(instances, "forcing", "forcing_proof"),
+        "forcing_conflicts": certificate(instances, "forcing", "forcing_conflicts", conflicts),
+        "forcing_proof": certificate(instances, "forcing", "forcing_proof", steps),
     }
 
 
-def _search(instances: Instances, graph: int, forced: Forced) -> bool:
-    """Make one graph's S the least, a component at a time. Says whether the search finished."""
-    deadline, is_finished = time.monotonic() + instances.options.exact_seconds, True
-    span = one_graph.span(instances, graph)
-    is_removed, covers = forced.is_removed[span], forced.solutions.cover[span]
-    mate, cover = instances.once(given_mates)[span].tolist(), to_integers(covers)
-    for component in components(
-        one_graph.network_at(instances, graph), np.flatnonzero(is_removed).tolist()
-    ):
-        vertices, network = component
-        start, own_mates = (
-            set(np.flatnonzero(is_removed[vertices]).tolist()),
-            component.own_mates(mate),
-        )
-        removed, is_least = fewest_vertices(
-            network, own_mates, component.own(cover), start, deadline
-        )
-        is_finished &= is_least
-        if len(removed) < len(start):
-            gone = [e for e, (u, v, _) in enumerate(network.edges) if u in removed or v in removed]
-            is_removed[vertices] = [v in removed for v in range(network.size)]
-            covers[vertices] = to_width(Oracle(network).without(gone).cover, instances.width)
-    return is_finished
+def _search(instances: Instances, graph: int, forced: Forced) -> Fewest:
+    """Make one graph's S as small as its time allows."""
+    deadline = time.monotonic() + instances.options.exact_seconds
+    span, network = one_graph.span(instances, graph), one_graph.network_at(instances, graph)
+    is_removed, cover = forced.is_removed[span], forced.solutions.cover[span]
+    mate, start = instances.once(given_mates)[span].tolist(), np.flatnonzero(is_removed).tolist()
+    fewest = fewest_vertices(network, mate, to_integers(cover), set(start), deadline)
+    if len(removed := fewest.removed) < len(start):
+        gone = [e for e, (u, v, _) in enumerate(network.edges) if u in removed or v in removed]
+        is_removed[:] = [v in removed for v in range(network.size)]
+        cover[:] = to_width(Oracle(network).without(gone).cover, instances.width)
+    return fewest
 
 
 def _by_vertex(instances: Instances, by_graph: Array) -> Array:

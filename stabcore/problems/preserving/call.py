@@ -6,7 +6,9 @@ from stabcore.graphs.single import Default, Weights, read_graph
 from stabcore.options import EXACT_SECONDS
 from stabcore.problems.matching.call import matching_of
 from stabcore.problems.preserving.solve import solve_batch
-from stabcore.results.preserving import PreservingStabilizer
+from stabcore.results.base import Values
+from stabcore.results.matching import OddSet
+from stabcore.results.preserving import PreservingStabilizer, PreservingStep
 from stabcore.toolkit.answer import Answer
 
 
@@ -35,4 +37,21 @@ def preserving_stabilizer(
         answer.edges("preserving_matching"),
         answer.cover("preserving_cover"),
         matching_of(answer),
+        tuple(_step(answer, step) for step in answer["preserving_proof"]),
+    )
+
+
+def _step(answer: Answer, step: dict[str, Any]) -> PreservingStep:
+    name, value = answer.graph.labels, answer.graph.value
+    return PreservingStep(
+        parent=step["parent"],
+        branch=step["branch"],
+        deals=tuple(answer.named(edge.values()) for edge in step["deals"]),
+        heavier_matching=tuple(answer.named(edge.values()) for edge in step["heavier_matching"]),
+        heavier_cycles=tuple(map(answer.named, step["heavier_cycles"])),
+        cover=Values({name[entry["vertex"]]: value(entry["value"]) for entry in step["cover"]}),
+        odd_sets=tuple(
+            OddSet(entry["parent"], answer.named(entry["vertices"]), value(entry["value"]))
+            for entry in step["odd_sets"]
+        ),
     )

@@ -33,14 +33,15 @@ class Found(NamedTuple):
 
 
 def stable_maximum(network: Network, mate: list[int], dual: Dual, deadline: float) -> Found:
-    """Start from any maximum matching."""
+    """Find a maximum matching of a connected graph that can be forced, or that there is none.
+
+    `mate` is any maximum matching, and `dual` proves it so. Each round solves an integer program
+    and a fractional matching; the rounds may be exponentially many, and end at the deadline.
+    """
     oracle, value = Oracle(network), network.value(mate)
-    weight_of = {(u, v): weight for u, v, weight in network.edges}
     program: Program | None = None
     while True:
-        outside = [e for e, (u, v, _) in enumerate(network.edges) if NONE in (mate[u], mate[v])]
-        pieces = exchanges(oracle.without(outside).partner, mate)
-        gaining = [own for own in pieces if sum(z * weight_of[e] for e, z in own.items()) > 0]
+        _, gaining = gaining_exchanges(oracle, mate)
         if not gaining:
             return Found(True, mate)
         if time.monotonic() >= deadline:
@@ -62,6 +63,16 @@ def stable_maximum(network: Network, mate: list[int], dual: Dual, deadline: floa
         is_matching = all(k == NONE or mate[k] == v for v, k in enumerate(mate))
         if not is_matching or network.value(mate) != value:
             return Found(None, [])
+
+
+def gaining_exchanges(oracle: Oracle, mate: list[int]) -> tuple[list[int], list[dict[Pair, int]]]:
+    """The optimal x on the matched vertices, and each piece in which it outweighs the matching."""
+    edges = oracle.network.edges
+    weight_of = {(u, v): weight for u, v, weight in edges}
+    outside = [e for e, (u, v, _) in enumerate(edges) if NONE in (mate[u], mate[v])]
+    partner = oracle.without(outside).partner
+    pieces = exchanges(partner, mate)
+    return partner, [own for own in pieces if sum(z * weight_of[e] for e, z in own.items()) > 0]
 
 
 def _maximum_matchings(network: Network, dual: Dual) -> tuple[Program, dict[Pair, int]]:

@@ -10,9 +10,11 @@ from stabcore.kernels.graph import NONE
 from stabcore.kernels.widths import to_integers
 from stabcore.problems.forcing.solve import force_with_kernels
 from stabcore.problems.matching.solve import maximum_matching
+from stabcore.problems.preserving.proof import DealCase, Refutation
 from stabcore.problems.preserving.search import Dual, stable_maximum
 from stabcore.toolkit import columns, one_graph
 from stabcore.toolkit.instances import Instances
+from stabcore.toolkit.nested import certificate
 from stabcore.toolkit.network import components
 
 
@@ -20,11 +22,12 @@ def solve_batch(instances: Instances) -> columns.Columns:
     """Once a maximum matching that can be forced is known, Algorithm 4 gives the stabilizer."""
     mate, count = instances.once(maximum_matching)[0].partner.copy(), len(instances.batch)
     forced = force_with_kernels(instances, mate, np.ones(count, bool))
-    is_known = np.ones(count, bool)
+    is_known, proofs = np.ones(count, bool), {}
     if not forced.is_feasible.all():
         is_found = forced.is_feasible.copy()
         for graph in np.flatnonzero(~is_found).tolist():
-            verdict = _search(instances, graph, mate[one_graph.span(instances, graph)])
+            own_mate = mate[one_graph.span(instances, graph)]
+            verdict, proofs[graph] = _search(instances, graph, own_mate)
             is_known[graph], is_found[graph] = verdict is not None, bool(verdict)
         forced = force_with_kernels(instances, mate, is_found)
     exists, is_removed, solutions, _ = forced
@@ -36,11 +39,15 @@ def solve_batch(instances: Instances) -> columns.Columns:
         "preserving_stabilizer": columns.only_where(exists, stabilizer),
         "preserving_matching": columns.matchings(instances, mate),
         "preserving_cover": columns.covers(instances, solutions.cover, is_listed),
+        "preserving_proof": certificate(instances, "preserving", "preserving_proof", proofs),
     }
 
 
-def _search(instances: Instances, graph: int, mate: Array) -> bool | None:
-    """Change a graph's maximum matching into one that can be forced. None if time runs out."""
+def _search(instances: Instances, graph: int, mate: Array) -> tuple[bool | None, list[DealCase]]:
+    """Change a graph's maximum matching into one that can be forced.
+
+    Says whether there is one, or None if time runs out; and gives the proof, if any, that none is.
+    """
     deadline = time.monotonic() + instances.options.exact_seconds
     span, (solutions, sets) = one_graph.span(instances, graph), instances.once(maximum_matching)
     first, stop = sets.start[graph : graph + 2].tolist()
@@ -53,7 +60,9 @@ def _search(instances: Instances, graph: int, mate: Array) -> bool | None:
         exists, found = stable_maximum(
             component.network, component.own_mates(start), dual, deadline
         )
+        if exists is None:
+            return None, []
         if not exists:
-            return exists
+            return False, Refutation(instances, graph).steps(set(component.vertices), deadline)
         mate[component.vertices] = [NONE if k == NONE else component.vertices[k] for k in found]
-    return True
+    return True, []

@@ -199,13 +199,16 @@ def test_the_report_is_written_and_never_over_data(audit, run_copy, graphs, tmp_
 
 
 def test_claims_that_rest_on_a_search_are_counted(client, tmp_path):
+    """Only the proofs that no stabilizer keeps ν may be left out."""
     graphs = written(collection(20), tmp_path / "graphs.parquet")
     pipeline.run(graphs, tmp_path / "out", solve="edge,preserving", exact=True, client=client)
+    assert pipeline.audit(tmp_path / "out", client=client).searched == {}
+    for path in (tmp_path / "out" / "certificates").iterdir():
+        table = pq.read_table(path)
+        without = [row | {"preserving_proof": []} for row in table.to_pylist()]
+        pq.write_table(pa.Table.from_pylist(without, table.schema), path)
     results = rows(tmp_path / "out")
-    expected = Counter(
-        edge_optimal=sum(len(row["edge_stabilizer"]) > row["edge_lower_bound"] for row in results),
-        preserving_exists=sum(row["preserving_exists"] is False for row in results),
-    )
+    expected = Counter(preserving_exists=sum(row["preserving_exists"] is False for row in results))
     summary = pipeline.audit(tmp_path / "out", client=client)
     assert summary.ok
     assert summary.searched == +expected != {}

@@ -109,8 +109,9 @@ def test_the_numbers_are_those_of_the_results(report, visit):
     assert f"{kept.min():.1%} at worst" in page.inner_text("#chart-kept")
     assert f"{gap.mean():.2%} short" in page.inner_text("#chart-gap")
     assert (
-        f"{sizes.sum():,} edges in all, and the lower bounds sum to "
-        f"{unstable.edge_lower_bound.sum():,}. Known to be smallest: {unstable.edge_optimal.sum()} "
+        f"{sizes.sum():,} edges in all. They are proved least on {unstable.edge_optimal.sum()} of "
+        f"{len(unstable)} graphs. The least total is proved to lie between "
+        f"{unstable.edge_lower_bound.sum():,} and {sizes.sum():,}."
     ) in page.inner_text("#chart-edge")
 
 

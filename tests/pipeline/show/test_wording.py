@@ -11,6 +11,12 @@ CHEAPEST = {
     "cheapest_optimal": False,
 }
 
+ONE_EDGE = {
+    "edge_stabilizer": [{"source": "a", "target": "b"}],
+    "edge_lower_bound": 0,
+    "edge_optimal": True,
+}
+
 
 def told(width=400, deals=1, **columns):
     result = {"graph_id": "g", "status": "ok", "n_vertices": 2 * deals, "n_edges": deals}
@@ -34,8 +40,10 @@ def told(width=400, deals=1, **columns):
                 "forcing_optimal": False,
                 "forcing_lower_bound": 1,
             },
-            "remove a, b. At least 1 must go.",
+            "remove a, b. The least is proved to lie between 1 and 2.",
         ),
+        (ONE_EDGE | {"edge_lower_bound": 1}, "a - b. No fewer will do. This is proved least."),
+        (ONE_EDGE, "between 0 and 1. A finished search found no fewer, without a proof."),
         (
             {"reweight_l1": 1.5, "reweight_linf": 0.25},
             "by 1.5 in all, or by at most 0.25 each, makes the chosen matching stable.",

@@ -134,6 +134,7 @@ def test_a_negative_payoff_cannot_excuse_a_losing_deal():
         ({"preserving_matching": edges(*MATCHING, (4, 5))}, "twice"),
         ({"preserving_cover": by_vertex(PAYOFFS | {9: "1"})}, "differ in value"),
         ({"preserving_cover": by_vertex(PAYOFFS | {7: "-1", 8: "3"})}, "negative"),
+        ({"preserving_proof": None}, "missing"),
         ({"preserving_exists": False}, "preserving_stabilizer is"),
         ({"preserving_exists": None}, "preserving_stabilizer is"),
         ({"preserving_exists": False, "preserving_stabilizer": None, "stable": True}, "is stable"),

@@ -69,12 +69,17 @@ GOOD = {
     "forcing_walks": [list("abca"), list("rstu")],
     "forcing_heavier_matching": [],
     "forcing_heavier_cycles": [],
+    "edge_proof": [],
+    "forcing_conflicts": [],
+    "forcing_proof": [],
 }
 INFEASIBLE = {
     "forcing_feasible": False,
     "forcing_stabilizer": None,
     "forcing_lower_bound": None,
     "forcing_optimal": None,
+    "forcing_cover": [],
+    "forcing_walks": [],
     "forcing_matching": edges("ad", "bc"),
     "forcing_heavier_cycles": [list("abc")],
 }
@@ -214,6 +219,10 @@ def test_exact_values_may_be_quotients():
         ({"edge_stabilizer": edges("ab", "cb")}, "uses a removed edge"),
         ({"edge_matching": edges("bc", "pq", "rs", "tu")}, "differ in value"),
         (changed("edge_cover", s=4, r=-1), "negative at 'r'"),
+        ({"edge_stabilizer": edges("ab", "uv"), "edge_optimal": False}, "without need"),
+        ({"edge_proof": None}, "edge_proof is missing"),
+        ({"forcing_stabilizer": ["a", "r", "v"], "forcing_optimal": False}, "without need"),
+        ({"forcing_heavier_cycles": [list("abc")]}, "should be empty"),
         ({"edge_lower_bound": 2}, "edge_lower_bound is 2"),
         ({"edge_optimal": False}, "edge_optimal is False"),
         ({"forcing_matching": edges("bc", "pq")}, "not the matching that was asked for"),
@@ -245,12 +254,9 @@ def test_a_broken_answer_to_a_further_problem(changes, reason):
         ),
         ({"forcing_heavier_matching": edges("st")}, "could be removed"),
         ({"forcing_stabilizer": []}, "forcing_stabilizer is []"),
+        ({"forcing_walks": [list("abca")]}, "should be empty"),
+        ({"forcing_conflicts": [list("abca")]}, "has a proof of a bound"),
     ],
 )
 def test_a_broken_proof_of_infeasibility(changes, reason):
     assert_rejected(check(INFEASIBLE | changes, matched={"ad", "bc"}), reason)
-
-
-def test_an_optimum_above_its_bound_is_reported_as_searched():
-    checked = check({"edge_stabilizer": edges("ab", "uv")})
-    assert (checked.proved, checked.searched) == (1, {"edge_optimal": 1})

@@ -1,8 +1,10 @@
-import math
+import pickle
 import random
 from fractions import Fraction
+from itertools import combinations
 
 import igraph
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
@@ -10,13 +12,14 @@ import pytest
 
 import stabcore
 from stabcore import gadgets
-from stabcore.problems.edge import search
-from stabcore.problems.edge import solve as problem
-from stabcore.toolkit.network import Network
-from stabcore.toolkit.oracle import Oracle
+from stabcore.jit import to_width
+from stabcore.kernels.graph import NONE
+from stabcore.problems.edge import search, solve
+from stabcore.problems.edge.kernel import editor_at
+from stabcore.problems.edge.local import LocalSearch
 from tests.public_data import graphs_path, needs_public_data, reference_answers
 from tests.stabcore import exhaustive
-from tests.stabcore.exhaustive import WEIGHTS, random_graph, small_graphs
+from tests.stabcore.exhaustive import WEIGHTS, small_graphs
 from tests.stabcore.problems.solve import solve_checked, solved
 
 
@@ -34,47 +37,90 @@ def unstable_graphs(weights, count):
 @pytest.fixture
 def poor_start(monkeypatch):
     """The local search is too good on small graphs, so it is made to remove every edge."""
-    local_search = problem.local_search
+    run = LocalSearch.run
 
-    def remove_all(instances):
-        cuts = local_search(instances)
-        for numbers in (cuts.remaining.weight, cuts.outcomes.cover):
-            numbers[:] = problem.to_width([0], instances.width)
-        cuts.outcomes.partner[:] = -1
-        return cuts
+    def remove_all(local, first, stop, is_late):
+        run(local, first, stop, is_late)
+        for graph in range(first, stop):
+            editor, span = (
+                editor_at(local.editors, graph),
+                slice(*local.editors.graphs.vertex_start[graph : graph + 2]),
+            )
+            zero, first_arc = to_width([0], editor.cover.dtype), editor.graph.first_arc
+            leader, removed = local.components.leader[span], local.components.removed[span]
+            removed[:] = 0
+            for v in np.flatnonzero(leader != NONE):
+                editor.graph.weight[first_arc[v] : first_arc[v + 1]] = editor.cover[v : v + 1] = (
+                    zero
+                )
+                editor.partner[v] = NONE
+                removed[leader[v]] += first_arc[v + 1] - first_arc[v]
+            removed //= 2
 
-    monkeypatch.setattr(problem, "local_search", remove_all)
+    monkeypatch.setattr(LocalSearch, "run", remove_all)
 
 
 @pytest.mark.parametrize("weights", WEIGHTS)
-def test_branching_finds_the_optimum(weights, poor_start):
+def test_the_search_finds_the_optimum_and_proves_it(weights, poor_start):
     for edges, row in solved(unstable_graphs(weights, 60), "edge", exact=True):
-        assert (len(row["edge_stabilizer"]), row["edge_optimal"]) == (optimum(edges), True)
+        assert row["edge_lower_bound"] == len(row["edge_stabilizer"]) == optimum(edges)
 
 
-@pytest.mark.parametrize("weights", ["unit", "ties", "spread"])
-def test_highs_finds_the_optimum(weights, poor_start, monkeypatch):
-    monkeypatch.setattr(search, "_WORK_BEFORE_HIGHS", 0)
-    for edges, row in solved(unstable_graphs(weights, 40), "edge", exact=True):
-        assert (len(row["edge_stabilizer"]), row["edge_optimal"]) == (optimum(edges), True)
+def linked_cliques(rng):
+    """Heavy odd cliques with other edges between them, so that several parts compete."""
+    edges, n = {}, 0
+    for size in rng.choice([(3, 3), (3, 3), (3, 3, 1), (5,), (5, 1, 1)]):
+        heavy = rng.choice([4, 4, 6])
+        edges |= {
+            ends: heavy - (rng.random() < 0.2) for ends in combinations(range(n, n + size), 2)
+        }
+        n += size
+    pairs = rng.sample(list(combinations(range(n + 2), 2)), rng.randint(2, 5))
+    links = {ends: rng.randint(1, 4) for ends in pairs}
+    return [(*ends, weight) for ends, weight in sorted((links | edges).items())]
 
 
-def test_both_methods_agree_beyond_exhaustive_search(monkeypatch):
+def graphs_that_need_a_proof(count):
     rng = random.Random(0)
-    graphs = [random_graph(rng, lambda rng: rng.randint(8, 10), 12, 30) for _ in range(30)]
-    sizes = []
-    for work in (0, math.inf):
-        monkeypatch.setattr(search, "_WORK_BEFORE_HIGHS", work)
-        rows = [row for _, row in solved(graphs, "edge", exact=True)]
-        assert all(row["edge_optimal"] for row in rows)
-        sizes.append([len(row["edge_stabilizer"]) for row in rows])
-    assert sizes[0] == sizes[1]
-    assert max(sizes[0]) >= 3
+    fast = solved([linked_cliques(rng) for _ in range(10 * count)], "edge")
+    return [edges for edges, row in fast if not row["edge_optimal"]][:count]
 
 
-def test_an_answer_cut_short_loses_its_needless_edges():
-    oracle = Oracle(Network(3, [(0, 1, 2), (0, 2, 2), (1, 2, 2)]))
-    assert len(search._put_back(oracle, [0, 1, 2])) == 1
+@pytest.mark.parametrize("limits", [(1,), (3,), search.STEP_LIMITS])
+def test_no_proved_bound_is_above_the_optimum(limits, monkeypatch):
+    monkeypatch.setattr(search, "STEP_LIMITS", limits)
+    rows = solved(graphs_that_need_a_proof(20), "edge", exact=True)
+    assert len(rows) == 20
+    for edges, row in rows:
+        assert row["edge_lower_bound"] <= optimum(edges) <= len(row["edge_stabilizer"])
+        assert row["edge_optimal"] or max(limits) <= 3
+
+
+@pytest.mark.parametrize("n", [3, 5, 7, 9, 15])
+def test_one_dense_step_settles_a_clique(n):
+    g = igraph.Graph.Full(n)
+    result = stabcore.edge_stabilizer(g, exact=True)
+    stabcore.verify(g, result)
+    assert (result.lower_bound, result.optimal) == (min(n - 1, (n * n - 1) // 8), True)
+    assert len(result.proof) <= 1
+    assert pickle.loads(pickle.dumps(result)) == result
+
+
+def test_version_1_keeps_its_own_bound_and_counts_the_rest_as_searched():
+    [(_, row)] = solved(
+        [[(u, v, 1) for u, v in combinations(range(5), 2)]], "edge", exact=True, format_version=1
+    )
+    assert (len(row["edge_stabilizer"]), row["edge_lower_bound"]) == (3, 1)
+    assert row["edge_optimal"]
+    assert "edge_proof" not in row
+
+
+def test_a_local_search_that_is_out_of_time_still_stabilizes(monkeypatch):
+    monkeypatch.setattr(solve, "_LEAST_LOCAL_SECONDS", 0)
+    graphs = small_graphs("ties", 40, most_vertices=20)
+    fast, late = (solved(graphs, "edge", exact=e, exact_seconds=0) for e in (False, True))
+    sizes = [sum(len(row["edge_stabilizer"]) for _, row in rows) for rows in (fast, late)]
+    assert sizes[0] < sizes[1]
 
 
 @pytest.mark.parametrize("light", [Fraction(1, 10), Fraction(1, 10**300)])
@@ -84,7 +130,7 @@ def test_the_fast_answer_stands_when_time_runs_out(seconds, is_optimal, light):
     triangles = [(a + u, a + v, heavy) for a in (0, 3) for u, v in [(0, 1), (0, 2), (1, 2)]]
     edges = [*triangles, (2, 3, light)]
     [(_, row)] = solved([edges], "edge", exact=True, exact_seconds=seconds)
-    assert (len(row["edge_stabilizer"]), row["edge_lower_bound"]) == (optimum(edges), 1)
+    assert (len(row["edge_stabilizer"]), row["edge_lower_bound"]) == (2, 1 + is_optimal)
     assert row["edge_optimal"] == is_optimal
 
 

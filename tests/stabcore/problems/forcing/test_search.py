@@ -1,4 +1,5 @@
 import random
+from itertools import combinations
 
 import igraph
 import pytest
@@ -6,6 +7,7 @@ import pytest
 import stabcore
 from stabcore import gadgets
 from stabcore.options import ENGINES
+from stabcore.problems.forcing import covers
 from tests.stabcore.exhaustive import WEIGHTS, random_matching, small_graphs
 from tests.stabcore.problems.forcing.test_solve import optimum
 from tests.stabcore.problems.solve import solved
@@ -22,7 +24,7 @@ def test_the_search_finds_the_optimum(weights, engine):
     for (edges, before), (_, row), matching in zip(fast, best, matchings, strict=True):
         if row["forcing_feasible"]:
             assert len(row["forcing_stabilizer"]) == optimum(edges, matching)
-            assert row["forcing_optimal"]
+            assert row["forcing_lower_bound"] == len(row["forcing_stabilizer"])
             saved += len(before["forcing_stabilizer"]) - len(row["forcing_stabilizer"])
     assert saved > 0
 
@@ -34,6 +36,25 @@ def test_the_reduction_finds_a_minimum_vertex_cover(name):
     result = stabcore.forcing_stabilizer(gadget, gadgets.matched_pairs(gadget), exact=True)
     stabcore.verify(gadget, result)
     assert (len(result.vertices), result.optimal) == (g.vcount() - g.independence_number(), True)
+
+
+@pytest.mark.parametrize("nodes", [1, 5, covers.MOST_NODES])
+def test_a_search_cut_short_proves_less_and_highs_still_finds_the_least(nodes, monkeypatch):
+    monkeypatch.setattr(covers, "MOST_NODES", nodes)
+    rng, gaps = random.Random(0), 0
+    for _ in range(8):
+        g = igraph.Graph(rng.sample(list(combinations(range(24), 2)), 70))
+        result = stabcore.forcing_stabilizer(g, [], exact=True)
+        stabcore.verify(g, result)
+        assert result.lower_bound <= len(result.vertices) == g.vcount() - g.independence_number()
+        gaps += not result.optimal
+    assert (gaps > 0) == (nodes <= 5)
+
+
+def test_a_deal_worth_nothing_still_keeps_its_players():
+    edges = [(0, 1, 0), (0, 2, 1), (0, 3, 1), (2, 3, 1), (4, 5, 1), (4, 6, 1), (5, 6, 1)]
+    [(_, row)] = solved([edges], "forcing", matchings=[[(0, 1)]], exact=True)
+    assert (row["forcing_stabilizer"][:2], row["forcing_lower_bound"]) == ([2, 3], 4)
 
 
 def test_the_fast_answer_stands_when_time_runs_out():

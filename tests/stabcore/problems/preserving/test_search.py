@@ -8,7 +8,7 @@ import stabcore
 from stabcore import gadgets
 from stabcore.checker.tables import check_table
 from stabcore.options import SolveOptions
-from stabcore.problems.preserving import search
+from stabcore.problems.preserving import proof, search
 from stabcore.solving import solve_table
 from tests.stabcore import exhaustive
 from tests.stabcore.exhaustive import as_table, random_graph, without
@@ -51,6 +51,7 @@ def test_the_verdict_is_that_of_exhaustive_search(factor):
         ]
         least = exhaustive.smallest(spare, lambda removed, edges=edges: preserves(edges, removed))
         assert row["preserving_exists"] == (least is not None)
+        assert bool(row["preserving_proof"]) == (least is None)
         if least is not None:
             assert preserves(edges, row["preserving_stabilizer"])
         kinds.add((row["preserving_exists"], row["forcing_feasible"]))
@@ -76,8 +77,14 @@ def test_tiny_weights_beside_huge_ones_decide():
     assert [row["preserving_exists"] for _, row in rows] == [True, False]
 
 
-@pytest.mark.parametrize(("seconds", "exists", "searched"), [(60, False, 1), (0, None, 0)])
-def test_no_stabilizer_is_claimed_only_after_a_finished_search(seconds, exists, searched):
+@pytest.mark.parametrize(
+    ("seconds", "matchings", "exists", "searched"),
+    [(60, 9, False, 0), (60, 1, False, 1), (0, 9, None, 0)],
+)
+def test_a_verdict_without_its_proof_is_counted_as_searched(
+    seconds, matchings, exists, searched, monkeypatch
+):
+    monkeypatch.setattr(proof, "MOST_MATCHINGS", matchings)
     table = as_table([[(0, 1, 4), (0, 2, 4), (1, 2, 4), (0, 3, 1)]])
     options = SolveOptions(("vertex", "preserving"), exact_seconds=seconds)
     answer = solve_table(table, options)
