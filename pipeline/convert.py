@@ -17,7 +17,8 @@ from pipeline import storage
 from pipeline.clusters.connection import connect
 from pipeline.clusters.options import ClusterOptions
 from pipeline.clusters.tasks import results_in_order
-from pipeline.discovery import CONVERSION, SUCCESS, Location, discover
+from pipeline.discovery import Location, discover
+from pipeline.discovery.selection import CONVERSION, SUCCESS
 from pipeline.errors import PipelineError
 from pipeline.planning.parts import Part
 from pipeline.planning.plan import Plan, make_plan

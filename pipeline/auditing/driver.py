@@ -67,8 +67,10 @@ class Audit:
         return summary
 
     def _input_files(self) -> list[InputFile]:
+        manifest = self.folder.manifest
+        inputs = self.inputs or manifest.inputs
         try:
-            return discover(self.inputs or self.folder.manifest.inputs, [self.folder.url])
+            return discover(inputs, [self.folder.url], manifest.options.format_version)
         except PipelineError as error:
             if not self.inputs:
                 error.add_note(

@@ -33,6 +33,7 @@ _FLAGS = (
         default=None,
         help="Whether ids that differ only in case, Unicode form, spaces or a last period are one.",
     ),
+    click.option("--sheet", metavar="NAME", help="The one sheet to read of each workbook."),
     click.option("--decimal", type=click.Choice(DECIMAL_MARKS), help="Decimal mark in text."),
     click.option("--separator", metavar="CHAR", help="Between cells: a character, tab or space."),
     click.option("--encoding", metavar="NAME", help="Encoding of text files, such as cp1250."),

@@ -24,6 +24,7 @@ from stabcore.tables.roles import name_by_file
 __all__ = [
     "FORMATS",
     "InPlace",
+    "binary_format_of",
     "format_named",
     "is_graph_file",
     "may_be_table",
@@ -33,8 +34,8 @@ __all__ = [
 
 # These are refused by name, unless their content is that of a known format.
 _FOREIGN_SUFFIXES = re.compile(
-    r"xls[xmb]?|ods|zip|tar|tgz|7z|rar|jsonl?|ndjson|pt|pkl|pickle|h5|mat|rds|rda"
-    r"|arrow|feather|orc|avro|dot|gv|gdf|tgf|adjlist|g6|s6|lgl|dl|sif"
+    r"xlsb?|ods|7z|rar|pt|pkl|pickle|h5|mat|rds|rda"
+    r"|arrow|feather|orc|avro|dot|gv|gdf|tgf|adjlist|g6|s6|lgl|sif"
 )
 
 
@@ -61,8 +62,9 @@ def open_slices(source: Source, size: int) -> list[Slice]:
 
 
 def format_named(name: str) -> Format:
+    """A format also goes by its suffixes."""
     for format_ in FORMATS:
-        if format_.name == name:
+        if name.lower() in (format_.name, *format_.suffixes):
             return format_
     names = ", ".join(sorted(format_.name for format_ in FORMATS))
     raise PipelineError(f"--format {shown(name)} is unknown. It is one of {names}.")
@@ -71,7 +73,16 @@ def format_named(name: str) -> Format:
 def is_graph_file(file: InputFile) -> bool:
     """Whether a file holds graphs, where its suffix is one that other files have too."""
     suffix, text = suffix_of(file.name), TextFile(Source(file, InputOptions()))
-    return any(_matches(each, text) for each in FORMATS if suffix in each.shared_suffixes)
+    try:
+        return any(each.holds_graphs(text) for each in FORMATS if suffix in each.shared_suffixes)
+    except InputError:
+        return False
+
+
+def binary_format_of(file: TextFile) -> Format | None:
+    binary = [each for each in FORMATS if each.is_binary]
+    by_suffix = (each for each in binary if suffix_of(file.source.name) in each.suffixes)
+    return next(by_suffix, None) or next((each for each in binary if each.matches(file)), None)
 
 
 def _even_if_empty(source: Source, tables: Iterator[pa.Table]) -> Iterator[pa.Table]:
@@ -86,6 +97,8 @@ def _open(source: Source) -> Content:
     file = TextFile(source)
     refuse_placeholder(file)
     format_ = _format_of(file)
+    if source.options.name_col is not None and not format_.has_node_attributes:
+        source.notice("this format has no node attributes, so --name-col does not apply")
     if format_.is_binary:
         return format_.read(file)
     return with_plain_weights(source, partial(_tables, format_, file))
@@ -100,11 +113,8 @@ def _format_of(file: TextFile) -> Format:
     source, suffix = file.source, suffix_of(file.source.file.name)
     given = source.options.format and format_named(source.options.format)
     by_suffix = next((each for each in FORMATS if suffix in each.suffixes), None)
-    if by_suffix and by_suffix.is_binary:
-        return by_suffix
-    binary = (each for each in FORMATS if each.is_binary and each.matches(file))
     text = (each for each in FORMATS if not each.is_binary and _matches(each, file))
-    found = next(binary, None) or given or next(text, by_suffix)
+    found = binary_format_of(file) or given or next(text, by_suffix)
     if found is None and _FOREIGN_SUFFIXES.fullmatch(suffix):
         raise source.error(
             f".{suffix} files cannot be read. Save it as Parquet, CSV or GraphML, "
@@ -118,7 +128,6 @@ def _matches(format_: Format, file: TextFile) -> bool:
     try:
         return bool(format_.matches(file))
     except InputError:
-        suffix = suffix_of(file.source.file.name)
-        if _FOREIGN_SUFFIXES.fullmatch(suffix) or suffix in format_.shared_suffixes:
+        if _FOREIGN_SUFFIXES.fullmatch(suffix_of(file.source.name)):
             return False
         raise

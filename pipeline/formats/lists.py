@@ -70,13 +70,17 @@ def is_list(type_: pa.DataType) -> bool:
 
 def read(source: Source) -> Iterator[pa.Table]:
     with open_parquet(source.file.url, source.file.size) as parquet:
-        views = dict(_views(source, parquet))
-        columns = _choose(source, parquet, views)
-        wanted = {views[n].column if n in views else n for n in columns.stored.values()}
-        first_row = 0
-        for batch in _batches(parquet, sorted(wanted)):
-            yield mended(_edges(source, batch, first_row, views, columns))
-            first_row += len(batch)
+        yield from read_rows(source, parquet)
+
+
+def read_rows(source: Source, parquet: pq.ParquetFile) -> Iterator[pa.Table]:
+    views = dict(_views(source, parquet))
+    columns = _choose(source, parquet, views)
+    wanted = {views[n].column if n in views else n for n in columns.stored.values()}
+    first_row = 0
+    for batch in _batches(parquet, sorted(wanted)):
+        yield mended(_edges(source, batch, first_row, views, columns))
+        first_row += len(batch)
 
 
 def _batches(parquet: pq.ParquetFile, names: list[str]) -> Iterator[pa.RecordBatch]:

@@ -1,12 +1,14 @@
 """Matrix Market, streamed. SciPy's reader would pass the weights through a double."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pipeline.formats import table
+from pipeline.formats.common.format import Bundle
 from pipeline.formats.common.graph import (
     Edge,
     natural,
@@ -22,6 +24,7 @@ from stabcore.tables.roles import UNIT_WEIGHTS, name_by_file
 
 PATTERN = re.compile(r"\s*%+\s*MatrixMarket", re.IGNORECASE)
 
+_OF_NODES = re.compile(r"(.*)_(?:nodename\.txt|nodevalue\.mtx|coord\.mtx)")
 _BANNER = re.compile(
     r"%+\s*matrixmarket\s+matrix\s+(coordinate|array)\s+"
     r"(real|double|(?:unsigned-)?integer|pattern)\s+(general|symmetric)"
@@ -37,8 +40,19 @@ class _Header(NamedTuple):
     is_symmetric: bool
 
 
+def bundles(paths: Collection[str]) -> Iterator[Bundle]:
+    """The SuiteSparse collection keeps a graph's names and coordinates beside it."""
+    for extra in filter(None, map(_OF_NODES.fullmatch, paths)):
+        yield Bundle(f"{extra[1]}.mtx", {}, unused=re.escape(extra[0]))
+
+
 def read(file: TextFile) -> Iterator[pa.Table]:
-    source, header = file.source, _read_header(file)
+    header = _read_header(file) if PATTERN.match(file.head) else _implied_header(file)
+    return table.read(file) if header is None else _matrix_tables(file, header)
+
+
+def _matrix_tables(file: TextFile, header: _Header) -> Iterator[pa.Table]:
+    source = file.source
     graph_id = name_by_file(source)
     if header.entries is None:
         tables = weighted_tables(source, graph_id, _array_edges(file, header))
@@ -69,6 +83,38 @@ def _read_header(file: TextFile) -> _Header:
         raise file.error(number, "truncated or corrupt Matrix Market: the sizes are wrong.")
     entries = sizes[2] if expected == 3 else None
     return _Header(number, sizes[0], sizes[1], entries, banner[2] != "pattern", is_symmetric)
+
+
+def _implied_header(file: TextFile) -> _Header | None:
+    """Without a banner, the first line must give sizes that the rest bears out.
+
+    None for what is plainly an edge list, whatever its suffix.
+    """
+    lines = ((number, line.split()) for number, line in file.lines() if line[0] not in "%#")
+    number, words = next(lines, (1, []))
+    if not words:
+        raise file.error(number, "truncated or corrupt Matrix Market: there are no sizes.")
+    sizes = [size for size in map(natural, words) if size is not None]
+    is_given = file.source.options.format is not None
+    if not len(words) == len(sizes) == 3:
+        if is_given:
+            raise file.error(number, "Matrix Market starts with rows, columns and entries.")
+        return None
+    rows, columns, entries = sizes
+    count, widths, fits = 0, set(), True
+    for count, (_, cells) in enumerate(lines, 1):  # noqa: B007
+        widths.add(len(cells))
+        row, column = natural(cells[0]), natural(cells[min(1, len(cells) - 1)])
+        fits = fits and 0 < (row or 0) <= rows and 0 < (column or 0) <= columns
+    if not (is_given or fits or (rows == columns and count == entries)):
+        return None
+    if not is_given and not (fits and count == entries):
+        raise file.error(
+            number,
+            "as the sizes of a Matrix Market matrix, this does not fit the lines that follow. "
+            "If the file is a whole edge list, give --format edges.",
+        )
+    return _Header(number, rows, columns, entries, has_values=widths != {2}, is_symmetric=False)
 
 
 def _coordinate_tables(file: TextFile, header: _Header, graph_id: str) -> Iterator[pa.Table]:

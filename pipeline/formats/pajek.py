@@ -10,20 +10,32 @@ from pipeline.formats.common.graph import Edge, graph_ids, natural, weighted_tab
 from pipeline.formats.common.names import are_names
 from pipeline.formats.common.numbers import is_zero
 from pipeline.formats.common.text import TextFile
-from pipeline.sources.source import shown
+from pipeline.sources.files import suffix_of
+from stabcore.tables.reading import shown
 
-PATTERN = re.compile(r"(?:\s|[%#].*+|/\*.*+)*+\*(vertices|network)\b", re.IGNORECASE)
+# A title may come first, without any mark.
+PATTERN = re.compile(
+    r"(?:\s|[%#].*+|/\*.*+)*+(?:\*(?:vertices|network)\b|(?:.*+\s++){1,20}?\*vertices[ \t]+\d)",
+    re.IGNORECASE,
+)
+# Partitions, vectors, permutations, clusters, hierarchies and names.
+SIDE_SUFFIXES = ("clu", "vec", "per", "cls", "hie", "nam")
 
 Line = tuple[int, str]
 
-_TITLE = re.compile(r"^[ \t]*\*network\b(.*)", re.IGNORECASE | re.MULTILINE)
+_TITLE = re.compile(r"^[ \t]*\*net(?:work)?\b(.*)", re.IGNORECASE | re.MULTILINE)
+_EDGE_SECTION = re.compile(r"\*(edges|arcs|matrix)", re.IGNORECASE)
+_NO_NETWORK = "this Pajek file describes vertices, and is no network. Give the .net file or folder."
 _VERTEX = re.compile(r'(\S+)\s*(?:"(.*?)(?<!\\)"(?!\S)|"(.*)"|(\S+))?')
 _WORD = re.compile(r'"[^"]*"|\S+')
 _DRAWING = re.compile(r"[cwpsal]|ap|l[prca]|lphi|fos|font|[hak][12]|\[.*")
+_SECTIONS = ("*vertices", "*edges", "*arcs", "*matrix")
 _NOT_NETWORKS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
 def read(file: TextFile) -> Iterator[pa.Table]:
+    if suffix_of(file.source.name) in SIDE_SUFFIXES and not _EDGE_SECTION.search(file.head):
+        raise file.source.error(_NO_NETWORK)
     titles = [title.strip() for block in file.blocks() for title in _TITLE.findall(block.text)]
     ids = graph_ids(file.source, titles or [""])
     is_empty = True
@@ -39,14 +51,16 @@ def read(file: TextFile) -> Iterator[pa.Table]:
 
 def _network_lines(file: TextFile) -> Iterator[tuple[int, Line]]:
     """The lines of networks, each with the number of *Network lines before it."""
-    network, is_network = 0, True
+    network, is_network, is_title = 0, True, True
     for number, line in file.lines():
         if line[0] == "*" and _TITLE.match(line):
-            network, is_network = network + 1, True
+            network, is_network, is_title = network + 1, True, True
         elif line[0] == "*" and line.lower().startswith(_NOT_NETWORKS):
             is_network = False
         elif is_network and not line.startswith(("%", "#", "/*")):
-            yield network, (number, line)
+            is_title = is_title and not line.lower().startswith(_SECTIONS)
+            if not is_title:
+                yield network, (number, line)
 
 
 class _Network:
@@ -54,6 +68,7 @@ class _Network:
         self._file = file
         self._line = 0
         self._size = self._first_mode = 0
+        self._has_bare_values = False  # in place of the vertices' numbers, as a partition has
         self._labels: dict[int, str] = {}
         self._numbers: dict[str, int] = {}
 
@@ -73,6 +88,8 @@ class _Network:
                 yield from self._matrix(rows)
             else:
                 raise self._file.error(self._line, f"Pajek has no section {shown(kind)} here.")
+        if not has_edges and self._has_bare_values:
+            raise self._file.source.error(_NO_NETWORK)
         if not has_edges and 0 < listed < self._size:
             raise self._file.error(self._line, "truncated Pajek: it ends among the vertices.")
 
@@ -100,6 +117,8 @@ class _Network:
             listed += 1
             if (label := next((text for text in labels if text is not None), None)) is not None:
                 self._labels[self._number(number)] = re.sub(r'\\"|&#34;', '"', label)
+            elif number != str(listed):
+                self._has_bare_values = True
         if not are_names(self._file.source, self._labels.values(), self._size):
             self._labels = {}
         self._numbers = {label: number for number, label in self._labels.items()}

@@ -19,10 +19,11 @@ from pipeline.sources.parquet import (
     read_span,
     row_group_sizes,
 )
+from pipeline.sources.source import Source
 from stabcore.tables.edges import ENDS
 from stabcore.tables.ids import Kind, kind_of, repeated, unwrapped_type
 from stabcore.tables.roles import choose_columns, end_pairs
-from stabcore.tables.typed import check_types, is_number, mended
+from stabcore.tables.typed import check_types, mended, numeric_columns
 
 # A part that starts within a row group decodes the rows before it, so larger groups are staged.
 MAX_GROUP_ROWS = 1 << 22
@@ -39,12 +40,10 @@ def read(text: TextFile) -> Content:
         names = schema.names
     if not any(row_groups):
         return iter(())
-    flat = [field.name for field in schema if not pa.types.is_nested(unwrapped_type(field.type))]
-    if len(flat) < len(names) and not end_pairs(source, [*flat, *source.partitions]):
+    source.unescaped_keys = _keys_of_fastparquet(schema)
+    if _has_a_row_a_graph(source, schema):
         return with_plain_weights(source, partial(lists.read, source))
-    index = _index_columns(schema)
-    numeric = [f.name for f in schema if is_number(f.type) and f.name not in index]
-    columns = choose_columns(source, names, numeric)
+    columns = choose_columns(source, names, numeric_columns(schema))
     types = {role: unwrapped_type(schema.field(name).type) for role, name in columns.stored.items()}
     needs_mending = check_types(source, columns, types)
     file = EdgeFile(source.file.url, source.file.size, columns)
@@ -63,7 +62,18 @@ def _all_rows(file: EdgeFile, rows: int) -> Iterator[pa.Table]:
     return map(mended, read_span(Span(file, 0, rows)))
 
 
-def _index_columns(schema: pa.Schema) -> list[object]:
+def _has_a_row_a_graph(source: Source, schema: pa.Schema) -> bool:
+    """Whether the ends are to be looked for inside nested columns."""
+    if not any(pa.types.is_nested(unwrapped_type(field.type)) for field in schema):
+        return False
+    single = [field.name for field in schema if not lists.is_list(field.type)]
+    return not end_pairs(source, [*single, *source.partitions])
+
+
+def _keys_of_fastparquet(schema: pa.Schema) -> tuple[str, ...]:
+    """It names its hive keys, and does not escape a slash in their values as others do."""
     with suppress(ValueError, LookupError, TypeError):
-        return list(json.loads(schema.metadata[b"pandas"])["index_columns"])
-    return []
+        about = json.loads(schema.metadata[b"pandas"])
+        if about["creator"]["library"] == "fastparquet":
+            return tuple(str(column["name"]) for column in about["partition_columns"])
+    return ()

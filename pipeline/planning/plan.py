@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from pipeline import storage
 from pipeline.clusters.tasks import results_in_order
+from pipeline.discovery.archives import unpacked
 from pipeline.errors import PipelineError
 from pipeline.planning.lookalikes import Lookalikes, find_lookalikes, with_graphs_renamed
 from pipeline.planning.parts import (
@@ -71,6 +72,7 @@ def make_plan(
         raise PipelineError("A part must hold at least one edge.")
     if client is not None:
         files = list(within_reach(files, storage.join(scratch, "copies")))
+    files, left_out = unpacked(files, scratch, partial(results_in_order, client))
     survey = survey_input(files, options, client, storage.join(scratch, "staged"), may_split)
     if not survey.layouts:
         raise PipelineError(f"The input holds no edges: {_names(files)}.")
@@ -113,7 +115,7 @@ def make_plan(
         rows=ends[-1].row,
         null_id_rows=input_rows - ends[-1].row,
         columns=survey.columns,
-        notices=survey.notices + lookalikes.notices,
+        notices=left_out + survey.notices + lookalikes.notices,
         warnings=survey.file_warnings.lines() + lookalikes.warnings,
         first_edges=first_edges(survey.layouts, types),
         digest=digest_of(ends, types),

@@ -130,13 +130,13 @@ class Run:
         return Manifest.of(request, facts, resumed.key if resumed else None)
 
     def _request(self, resumed: Manifest | None) -> Request:
-        files = discover(self.inputs, exclude=[self.folder.url])
-        claim.refuse_input_inside(self.folder, (file.url for file in files))
         usual = resumed.part_edges if resumed else _usual_part_edges(self.options)
         part_edges = self.part_edges or usual
         options = self.options
         if resumed:  # all parts of a folder have the same columns
             options = replace(options, format_version=resumed.options.format_version)
+        files = discover(self.inputs, [self.folder.url], options.format_version)
+        claim.refuse_input_inside(self.folder, (file.url for file in files))
         return Request(options, self.input_options, part_edges, list(self.inputs), files)
 
     def _to_retry(self, done: DoneParts) -> set[int]:

@@ -104,7 +104,7 @@ def account_of(
     account = Account(result, certificates.to_pylist()[0])
     types = results["graph_id"].type, results["vertex_stabilizer"].type.value_type
     try:
-        files = discover(inputs or manifest.inputs, [folder.url])
+        files = discover(inputs or manifest.inputs, [folder.url], manifest.options.format_version)
         edges = read_graph(files, manifest.input_options, result["graph_id"], *types)
     except PipelineError as error:
         remedy = "If the input has moved, or needs credentials, give it with --input."

@@ -1,5 +1,6 @@
 """Read one graph, without a cluster and without a plan."""
 
+import tempfile
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
@@ -7,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline import formats
+from pipeline.discovery.archives import unpacked
 from pipeline.errors import PipelineError
 from pipeline.sources.edges import ENDS, EdgeTypes, concatenated
 from pipeline.sources.files import InputFile
@@ -32,12 +34,13 @@ def read_graph(
     options = options.accepted()
     found, is_spelled = [], False
     try:
-        for file in _likely_files(files, options, graph_id):
-            source = Source(file, options)
-            for edges in _tables_that_may_hold(source, wanted):
-                if len(rows := edges.filter(_is_wanted(source, edges["graph_id"], wanted))):
-                    found.append(types.applied_to(rows))
-                    is_spelled |= not source.typed_roles.issuperset(ENDS)
+        with tempfile.TemporaryDirectory(prefix="stabcore-scratch-") as scratch:
+            for file in _likely_files(unpacked(files, scratch)[0], options, graph_id):
+                source = Source(file, options)
+                for edges in _tables_that_may_hold(source, wanted):
+                    if len(rows := edges.filter(_is_wanted(source, edges["graph_id"], wanted))):
+                        found.append(types.applied_to(rows))
+                        is_spelled |= not source.typed_roles.issuperset(ENDS)
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
         raise PipelineError("The input's ids no longer have the types of the run's.") from None
     if not found:

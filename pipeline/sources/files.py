@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 
 from pipeline import storage
 
+ALWAYS_UNPACKED_BYTES = 1 << 30
+MAX_PACKING_RATIO = 100
 _SUFFIX = re.compile(r"\.(\w+)$")
 _AFTER_PATH = re.compile(r"(\?[\w-]+=[^/]*|#\d+)$")  # tells two URLs of one path apart
 _COMPRESSION = re.compile(r"\.(gz|bz2|xz|zst)$")
@@ -33,6 +35,11 @@ def suffix_of(name: str) -> str:
     """In lower case, and that of the content where the file is compressed."""
     match = _SUFFIX.search(_COMPRESSION.sub("", _AFTER_PATH.sub("", name.lower())))
     return match[1] if match else ""
+
+
+def unpacked_limit(packed_bytes: int) -> int:
+    """The most bytes that an archive or a workbook of this size may hold."""
+    return max(ALWAYS_UNPACKED_BYTES, MAX_PACKING_RATIO * packed_bytes)
 
 
 def within_reach(files: Sequence[InputFile], folder: str) -> Iterator[InputFile]:

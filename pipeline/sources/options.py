@@ -21,6 +21,7 @@ class InputOptions(TableOptions):
     comments: bool | None = None
     format: str | None = None
     name_col: str | None = None
+    sheet: str | None = None
     fold_ids: bool | None = None
 
     def __post_init__(self) -> None:

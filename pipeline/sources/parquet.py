@@ -15,6 +15,7 @@ from pipeline import storage
 from pipeline.sources.columns import Columns
 from pipeline.sources.edges import ROLES, TABLE_BYTES, TABLE_ROWS
 from pipeline.sources.source import InputError, input_error
+from stabcore.tables.roles import listed
 
 _MOST_WORDS = 1 << 16
 _WORD_TYPES = (pa.string(), pa.large_string(), pa.binary(), pa.large_binary())
@@ -68,7 +69,24 @@ def open_parquet(url: str, size: int, dictionaries: Sequence[str] = ()) -> Itera
             if isinstance(error, OSError) and error.errno:
                 raise storage.failure("read", url, error) from None
             cause = str(error).strip().partition("\n")[0]
+            if isinstance(error, pa.ArrowNotImplementedError) and "64 bits" in cause:
+                raise input_error(
+                    url,
+                    f"column {listed(_wide_columns(stream))} holds 128-bit integers (Int128), "
+                    "which cannot be read. Cast it to Int64, a decimal or text.",
+                ) from None
+            if isinstance(error, pa.ArrowNotImplementedError):
+                raise input_error(url, f"it uses what Arrow cannot read ({cause}).") from None
             raise input_error(url, f"truncated or corrupt Parquet ({cause})") from None
+
+
+def _wide_columns(stream: Any) -> list[str]:
+    """Those of 16 plain bytes. The footer is read with the key of Arrow's own schema spoilt."""
+    stream.seek(-8, os.SEEK_END)
+    stream.seek(-8 - int.from_bytes(stream.read(4), "little"), os.SEEK_END)
+    footer = stream.read().replace(b"ARROW:schema", b"arrow:schema")
+    columns = pq.read_metadata(pa.BufferReader(b"PAR1" + footer)).schema
+    return [c.path for c in columns if c.length == 16 and c.logical_type.type == "NONE"]
 
 
 def _open_local(url: str) -> Any:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 from urllib.parse import unquote
 
 from pipeline import storage
@@ -10,6 +11,7 @@ from pipeline.sources.files import InputFile
 from pipeline.sources.options import AcceptedOptions, InputOptions
 from stabcore.tables.reading import Reading
 from stabcore.tables.reading import shown as shown
+from stabcore.tables.roles import KNOWN_NAMES, folded
 
 _NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__"
 
@@ -27,6 +29,7 @@ class Source(Reading):
     file: InputFile
     options: InputOptions
     points_may_group: bool = False  # 1.234 is in doubt, as it is between semicolons
+    unescaped_keys: tuple[str, ...] = ()  # hive keys whose values may hold slashes as they are
     weight_marks: set[str] = field(default_factory=set)  # for decimals, and between thousands
 
     @property
@@ -52,8 +55,28 @@ class Source(Reading):
         path = storage.split_query(storage.without_credentials(self.file.location))[0]
         above = re.search(r"(/[^/=]+=[^/]*)*/[^/]*$", path)
         folders += above[0].split("/")[:-1] if above else []
-        pairs = (folder.split("=", 1) for folder in folders if "=" in folder)
+        pairs = [folder.split("=", 1) for folder in folders if "=" in folder]
+        if self.unescaped_keys:
+            keys = "|".join(map(re.escape, self.unescaped_keys))
+            pairs += re.findall(rf"/({keys})=(.*?)(?=/(?:{keys})=|/[^/]*$)", path)
+        else:
+            self._warn_of_slashes(folders[: self.file.name.count("/")])
         return {
             unquote(key): None if value == _NULL_PARTITION else unquote(value)
             for key, value in pairs
         }
+
+    def _warn_of_slashes(self, folders: list[str]) -> None:
+        options = self.options
+        names = (folded(options.graph_col),) if options.graph_col else KNOWN_NAMES["graph_id"]
+        for outer, inner in pairwise(folders):
+            is_graph_key = "=" in outer and folded(outer.partition("=")[0]) in names
+            if (
+                is_graph_key
+                and "=" not in inner
+                and not (options.graph_per_file or options.single_graph)
+            ):
+                self.warn(
+                    "all folders under a graph's hive folder are read as that graph; if they are "
+                    "the rest of its id, write the slash as %2F, or give --graph-per-file"
+                )

@@ -1,8 +1,8 @@
 """What the registry knows of a format."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import pyarrow as pa
 
@@ -22,8 +22,14 @@ class InPlace:
 
 
 Content: TypeAlias = InPlace | Iterator[pa.Table]
-# The path of a file that is read -> what each of its companions is for -> that one's path.
-Companions: TypeAlias = Mapping[str, Mapping[str, str]]
+
+
+class Bundle(NamedTuple):
+    """The files of one download, by their paths under INPUT."""
+
+    main: str
+    used: Mapping[str, str]  # what a companion is for -> its path, whether or not it is there
+    unused: str  # a pattern for the paths that are left out
 
 
 @dataclass(frozen=True)
@@ -38,9 +44,11 @@ class Format:
     # A binary format is known by its suffix or content whatever `--format` says, and its reader
     # sees to the decimal mark of any weights that are text.
     is_binary: bool = False
-    # In a folder, a file with one of these suffixes is data only if it passes the content test.
+    # In a folder, a file with one of these suffixes is data only if it `holds_graphs`.
     shared_suffixes: tuple[str, ...] = ()
+    holds_graphs: Callable[[TextFile], bool] = lambda _: False
+    has_node_attributes: bool = False
     # In a folder, a file with one of these suffixes describes a graph and is none.
     side_suffixes: tuple[str, ...] = ()
     # Which of a folder's paths are read together.
-    companions: Callable[[Collection[str]], Companions] = lambda _: {}
+    bundles: Callable[[Collection[str]], Iterable[Bundle]] = lambda _: ()

@@ -48,8 +48,9 @@ class Block(NamedTuple):
 class TextFile:
     """A file that can be streamed, as text or as bytes, any number of times."""
 
-    def __init__(self, source: Source) -> None:
-        self.source = source
+    def __init__(self, source: Source, content: bytes | None = None) -> None:
+        """`content` stands in for the stored bytes."""
+        self.source, self._given = source, content
 
     @cached_property
     def magic(self) -> bytes:
@@ -99,6 +100,8 @@ class TextFile:
 
     @cached_property
     def _content(self) -> bytes | None:
+        if self._given is not None:
+            return self._given
         is_small = self.source.file.size <= _SMALL_FILE_BYTES
         return storage.read_bytes(self.source.file.url) if is_small else None
 

@@ -1,3 +1,4 @@
+import json
 from fractions import Fraction as F
 
 import igraph
@@ -10,6 +11,7 @@ from tests.pipeline.sources.helpers import notices, read, read_one, refusal, sav
 
 TRIANGLE = [("Zoë", "Snow, Jon", 0.5), ("Snow, Jon", "c", 2), ("Zoë", "c", 0.125)]
 WEIGHT_KEY = '<key id="w" for="edge" attr.name="weight"/>'
+GML_EDGE = "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 %s ] ]"
 BANNER = "%%MatrixMarket matrix "
 
 
@@ -21,12 +23,16 @@ def graphml(keys, *graphs):
     return f"<graphml>{keys}{''.join(f'<graph>{graph}</graph>' for graph in graphs)}</graphml>"
 
 
+def gexf(content):
+    return f'<?xml version="1.0"?><!-- a > b --><gexf><graph>{content}</graph></gexf>'
+
+
 def edge(u, v, key=None, value=None):
     data = f'<data key="{key}">{value}</data>' if key else ""
     return f'<edge source="{u}" target="{v}">{data}</edge>'
 
 
-@pytest.mark.parametrize("write", [nx.write_graphml, nx.write_gml, nx.write_pajek])
+@pytest.mark.parametrize("write", [nx.write_graphml, nx.write_gml, nx.write_pajek, nx.write_gexf])
 def test_files_by_networkx(tmp_path, write):
     graph = nx.Graph()
     graph.add_weighted_edges_from(TRIANGLE, color="red")
@@ -127,6 +133,22 @@ def test_files_by_scipy(tmp_path, is_sparse, symmetry):
             [("r1", "c1", 4), ("r1", "c2", 0)],
         ),
         (BANNER + "array real general\n2 2\n0\n3\n0\n0\n", [(2, 1, 3)]),
+        ("Trade, 1990\n*Net fair\nby month\n*Vertices 2\n*Edges\n1 2 3\n", [(1, 2, 3)]),
+        ("p edge 3 4\nd 2 L2\nx SEED 1\nv 4 5\ne 1 2\ne 2 3\n", [(1, 2, 1), (2, 3, 1)]),
+        ("p band 3 3\ne 1 1 9\ne 1 2 4\ne 2 3 5\n", [(1, 1, 9), (1, 2, 4), (2, 3, 5)]),
+        (GML_EDGE % "weight NP.FLOAT32(0.5)", [(1, 2, 0.5)]),
+        (GML_EDGE % "weight 1 weight 2", [(1, 2, "1 and 2")]),
+        (graphml("", edge(1, 2, "_igraph_index", 0)), [(1, 2, 1)]),
+        (graphml("", edge(1, 2, "_nx_multiedge_key", 0)), [(1, 2, 1)]),
+        (gexf('<edge source="1" target="2" weight="3"/>' + edge(2, 3)), [(1, 2, 3), (2, 3, 1)]),
+        (
+            gexf(
+                '<attributes class="edge"><attribute id="0" title="Weight"><default>2</default>'
+                f'</attribute></attributes>{edge(1, 2)}<edge source="2" target="3"><attvalues>'
+                '<attvalue for="0" value="4"/><attvalue for="0" value="5"/></attvalues></edge>'
+            ),
+            [(1, 2, 2), (2, 3, "4 and 5")],
+        ),
         ("c x\np sp 2 1\na 1 2 7\n", [(1, 2, 7)]),
         ("p edge 2 1\nn 1 5\ne 1 2\ne 2 1\n", [(1, 2, 1), (2, 1, 1)]),
     ],
@@ -183,6 +205,7 @@ def test_several_graphs_in_a_file_stay_apart(tmp_path, content, ids):
         ('*Vertices 9\n1 "a"\n', "truncated"),
         (BANNER + "coordinate complex general\n2 2 1\n1 2 3 4\n", "real, integer or pattern"),
         (BANNER + "coordinate real general\n2 2 1\n1 3 4\n", "from 1 to 2"),
+        ("*Vertices 3\n1\n1\n2\n", "is no network"),
         ("p min 2 1\na 1 2 0 5 9\n", "one weight"),
     ],
     ids=lambda value: value[:30],
@@ -191,3 +214,35 @@ def test_refusals_name_the_file_and_the_cause(tmp_path, content, cause):
     message = refusal(save(tmp_path / "odd-graph", content))
     assert cause in message
     assert "odd-graph" in message
+
+
+def test_a_file_named_mtx_needs_no_banner(tmp_path):
+    path = tmp_path / "g.mtx"
+    assert read_one(save(path, "% note\n3 3 2\n2 1 4\n3 2 5\n")) == [(2, 1, 4), (3, 2, 5)]
+    assert read_one(save(path, "1 2 4\n2 3 5\n")) == [(1, 2, 4), (2, 3, 5)]
+    assert read_one(save(path, "a b 4\n")) == [("a", "b", 4)]
+    assert "--format edges" in refusal(save(path, "3 3 9\n2 1 4\n"))
+    assert read_one(path, format="edges") == [(3, 3, 9), (2, 1, 4)]
+
+
+def test_an_unknown_format_is_refused_with_the_known_ones(tmp_path):
+    assert "graphml, json-lines" in refusal(save(tmp_path / "g", "1 2\n"), format="dot")
+
+
+def write_json(graph, path):
+    path.write_text(json.dumps(nx.node_link_data(graph, edges="links")))
+
+
+@pytest.mark.parametrize("write", [nx.write_graphml, nx.write_gml, nx.write_gexf, write_json])
+def test_a_node_attribute_names_the_vertices_on_request(tmp_path, write):
+    graph, path = nx.Graph([(72, 73)]), tmp_path / "g"
+    nx.set_node_attributes(graph, {72: "ann", 73: "bo"}, "name")
+    nx.set_node_attributes(graph, "red", "team")
+    graph.nodes[72]["nick"] = "an"
+    write(graph, path)
+    assert read_one(path) == [(72, 73, 1)]
+    assert "--name-col name" in notices(path)
+    assert read_one(path, name_col="Name") == [("ann", "bo", 1)]
+    assert "both named 'red'" in refusal(path, name_col="team")
+    assert "has no 'nick'" in refusal(path, name_col="nick")
+    assert "'team'" in refusal(path, name_col="city")

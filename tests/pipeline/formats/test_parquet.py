@@ -229,4 +229,4 @@ def test_refusals(file):
     assert "--source-col" in refusal(file(ends | {"from": [1], "to": [2]}))
     whole = file(ends).read_bytes()
     assert "cut: truncated or corrupt" in refusal(file(whole[:-9], "cut"))
-    assert ".xlsx files cannot be read" in refusal(file(b"PK", "sheet.xlsx"))
+    assert ".ods files cannot be read" in refusal(file(b"PK", "sheet.ods"))

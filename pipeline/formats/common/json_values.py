@@ -1,0 +1,57 @@
+"""JSON with every number kept as the text that it was written as."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from pipeline.formats.common.text import TextFile
+
+# An object, or a list of them.
+PATTERN = re.compile(r'\s*(\[\s*)?\{\s*"')
+
+_SPACE = re.compile(r"[\s\x1e]*")
+_NAN_AS_NULL = {"Infinity": "inf", "-Infinity": "-inf"}
+_EXACT = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=_NAN_AS_NULL.get)
+
+
+def json_values(file: TextFile, decoder: json.JSONDecoder = _EXACT) -> Iterator[Any]:
+    """The file's values one after another, and of a list its items. JSON Lines is streamed."""
+    if _has_a_value_a_line(file):
+        pieces = ((block.first_line, block.text) for block in file.blocks())
+    else:
+        pieces = (piece for piece in [(1, "".join(block.text for block in file.blocks()))])
+    for first_line, text in pieces:
+        try:
+            for value in _decoded(text, decoder):
+                yield from value if isinstance(value, list) else [value]
+        except (ValueError, RecursionError) as error:
+            line = first_line + getattr(error, "lineno", 1) - 1
+            cause = getattr(error, "msg", "a value is too large or too deep")
+            raise file.error(line, f"truncated or corrupt JSON ({cause}).") from None
+
+
+def _has_a_value_a_line(file: TextFile) -> bool:
+    first, _, rest = file.head.lstrip().partition("\n")
+    return first.rstrip().endswith("}") and rest.lstrip().startswith("{")
+
+
+def _decoded(text: str, decoder: json.JSONDecoder) -> Iterator[Any]:
+    position = 0
+    while (gap := _SPACE.match(text, position)) and gap.end() < len(text):
+        value, position = decoder.raw_decode(text, gap.end())
+        yield value
+
+
+def spelled(value: Any) -> str:
+    """A value as text. A list, which is how a tuple that names a node is saved, is `[0, 1]`."""
+    if isinstance(value, str):
+        # JSON can spell half of a surrogate pair, which is no text.
+        return value if value.isascii() else value.encode(errors="backslashreplace").decode()
+    if isinstance(value, list):
+        return f"[{', '.join(map(spelled, value))}]"
+    return json.dumps(value)
+
+
+def spelled_fields(record: Mapping[str, Any]) -> dict[str, str]:
+    return {key: spelled(value) for key, value in record.items() if value is not None}
