@@ -12,18 +12,20 @@ from stabcore.version import __version__
 
 if TYPE_CHECKING:
     from stabcore.drawing import draw
-    from stabcore.problems.balanced.call import balanced_outcome
+    from stabcore.problems.balanced.call import balanced_outcome, nucleolus
     from stabcore.problems.capacity.call import capacity_stabilizer
     from stabcore.problems.cheapest.call import cheapest_stabilizer
+    from stabcore.problems.core.call import core_ranges
     from stabcore.problems.edge.call import edge_stabilizer
     from stabcore.problems.forcing.call import forcing_stabilizer
     from stabcore.problems.matching.call import max_weight_matching
     from stabcore.problems.preserving.call import preserving_stabilizer
     from stabcore.problems.reweight.call import reweight
     from stabcore.problems.vertex.call import fractional_matching, is_stable, vertex_stabilizer
-    from stabcore.results.balanced import BalancedOutcome
+    from stabcore.results.balanced import BalancedOutcome, Nucleolus
     from stabcore.results.capacity import CapacityStabilizer
     from stabcore.results.cheapest import CheapestStabilizer
+    from stabcore.results.core import CoreRanges
     from stabcore.results.edge import EdgeStabilizer
     from stabcore.results.forcing import ForcingStabilizer
     from stabcore.results.matching import MaxWeightMatching
@@ -41,11 +43,13 @@ __all__ = [
     "CapacityStabilizer",
     "CertificateError",
     "CheapestStabilizer",
+    "CoreRanges",
     "EdgeStabilizer",
     "ForcingStabilizer",
     "FractionalMatching",
     "InvalidGraphError",
     "MaxWeightMatching",
+    "Nucleolus",
     "PreservingStabilizer",
     "Reweighting",
     "VertexStabilizer",
@@ -54,6 +58,7 @@ __all__ = [
     "balanced_outcome",
     "capacity_stabilizer",
     "cheapest_stabilizer",
+    "core_ranges",
     "decompose_walk",
     "draw",
     "edge_stabilizer",
@@ -63,6 +68,7 @@ __all__ = [
     "gadgets",
     "is_stable",
     "max_weight_matching",
+    "nucleolus",
     "preserving_stabilizer",
     "reweight",
     "verify",
@@ -72,9 +78,10 @@ __all__ = [
 # Names load on first use, so that the command's help need not import numba.
 _HOMES = {
     "drawing": ["draw"],
-    "problems.balanced.call": ["balanced_outcome"],
+    "problems.balanced.call": ["balanced_outcome", "nucleolus"],
     "problems.capacity.call": ["capacity_stabilizer"],
     "problems.cheapest.call": ["cheapest_stabilizer"],
+    "problems.core.call": ["core_ranges"],
     "problems.edge.call": ["edge_stabilizer"],
     "problems.forcing.call": ["forcing_stabilizer"],
     "problems.matching.call": ["max_weight_matching"],
@@ -82,9 +89,10 @@ _HOMES = {
     "problems.reweight.call": ["reweight"],
     "problems.vertex.call": ["fractional_matching", "is_stable", "vertex_stabilizer"],
     "walks.call": ["alternating_walks", "decompose_walk", "explain"],
-    "results.balanced": ["BalancedOutcome"],
+    "results.balanced": ["BalancedOutcome", "Nucleolus"],
     "results.capacity": ["CapacityStabilizer"],
     "results.cheapest": ["CheapestStabilizer"],
+    "results.core": ["CoreRanges"],
     "results.edge": ["EdgeStabilizer"],
     "results.forcing": ["ForcingStabilizer"],
     "results.matching": ["MaxWeightMatching"],

@@ -150,13 +150,11 @@ CATALOG = {
             "reweight_linf_exchange": edges_with(value=EXACT),
         },
         needs=("matching",),
-        part_edges=1 << 14,
     ),
     "balanced": Problem(
-        claim="The payoffs are stable, and every deal is split in balance.",
+        claim="The payoffs are stable, and every deal is split in balance. They are the nucleolus.",
         results={"deals": EDGES, "payoffs": [{"vertex": VERTEX, "value": DOUBLE}]},
         certificates={"balanced_cover": COVER},
-        part_edges=1 << 14,
     ),
     "preserving": Problem(
         claim="Where a stabilizer is given, it makes the graph stable and keeps ν.\n"
@@ -176,6 +174,18 @@ CATALOG = {
         since={"preserving_proof": 2},
         needs=("matching",),
         search=Search.ALWAYS,
+    ),
+    "core": Problem(
+        claim="Some stable outcome pays each player the least of its range, and some the most. "
+        "None pays less or more.",
+        results={"core_ranges": [{"vertex": VERTEX, "low": DOUBLE, "high": DOUBLE}]},
+        certificates={
+            "core_deals": EDGES,
+            "core_cover": COVER,
+            "core_low": COVER,
+            "core_walks": VERTEX_LISTS,
+            "core_moves": [COVER],
+        },
     ),
     "cheapest": Problem(
         claim="Removing the listed players, none of them protected, makes the graph stable at the "
@@ -218,6 +228,7 @@ CATALOG = {
     ),
 }
 PROBLEMS = tuple(CATALOG)
+_OTHER_NAMES = {"nucleolus": "balanced"}
 TAKE_EXACT = tuple(name for name in CATALOG if CATALOG[name].search is Search.IF_EXACT)
 PLAYER_COLUMNS = ("cost", "protected", "capacity")
 
@@ -230,7 +241,7 @@ def problems_named(
     `all` takes a problem that reads player data only if some of that is among `player_columns`.
     """
     listed = solve if isinstance(solve, str) else ",".join(solve)
-    names = set(listed.lower().replace(",", " ").split())
+    names = {_OTHER_NAMES.get(name, name) for name in listed.lower().replace(",", " ").split()}
     if unknown := sorted(names - {*CATALOG, "all"}):
         raise ValueError(
             f"--solve knows no problem {unknown[0]!r}. Choose from {', '.join(CATALOG)}, or all."

@@ -16,7 +16,8 @@ _ROOT = object()  # stands for all vertices without a deal, and is its own mate
 
 
 def check_row(graph: ExactGraph, row: Row) -> None:
-    kept = stabilized(graph, row)
+    """The vertex problem's check has accepted `vertex_stabilizer`."""
+    kept = graph.without(row["vertex_stabilizer"])
     longest = LONGEST_VALUE + _CHARACTERS_PER_VERTEX * len(kept.neighbours)
     cover = row.cover("balanced_cover", longest)
     nucleolus(kept, row.edges("deals"), cover)
@@ -26,13 +27,6 @@ def check_row(graph: ExactGraph, row: Row) -> None:
         and dict(rounded) == {v: nearest_double(cover.get(v, 0)) for v in kept.neighbours},
         "payoffs is not balanced_cover, rounded, on the vertices that stay",
     )
-
-
-def stabilized(graph: ExactGraph, row: Row) -> ExactGraph:
-    """G∖S. The vertex problem's check has accepted `vertex_stabilizer`."""
-    removed = set(row["vertex_stabilizer"])
-    kept = [v for v in graph.neighbours if v not in removed]
-    return ExactGraph(graph.edges_without(removed), vertices=kept)
 
 
 def stable_outcome(graph: ExactGraph, deals: Collection[Edge], payoffs: Cover) -> Mates:

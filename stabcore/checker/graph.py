@@ -107,6 +107,11 @@ class ExactGraph:
                 raise CertificateError(f"{role} is negative at {v!r}")
         return sum(cover.values())
 
+    def without(self, vertices: Iterable[Vertex]) -> "ExactGraph":
+        removed = set(vertices)
+        kept = (v for v in self.neighbours if v not in removed)
+        return ExactGraph(self.edges_without(removed), vertices=kept)
+
     def edges_without(self, vertices: Collection[Vertex]) -> list[WeightedEdge]:
         return [edge for edge in self.edges if edge[0] not in vertices and edge[1] not in vertices]
 

@@ -43,6 +43,7 @@ JOBS = {
     "`forcing`": Job({"solve": "forcing"}, 4, 4),
     "`reweight`": Job({"solve": "reweight"}, 12, 8),
     "`balanced`": Job({"solve": "balanced"}, 20, 8),
+    "`core`": Job({"solve": "core"}, 15),
 }
 
 

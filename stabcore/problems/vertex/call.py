@@ -50,7 +50,10 @@ def vertex_stabilizer(
     >>> result.vertices, result.nu_stabilized
     (('ann',), Fraction(5, 1))
     """
-    answer = Answer(read_graph(g, weights), engine=engine)
+    return stabilizer_of(Answer(read_graph(g, weights), engine=engine))
+
+
+def stabilizer_of(answer: Answer) -> VertexStabilizer:
     instances = answer.instances
     removed = instances.marks.in_stabilizer
     [kept] = to_integers(totals(instances, instances.fractional.cover, ~removed))

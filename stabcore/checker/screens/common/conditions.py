@@ -33,6 +33,15 @@ class Cycles(NamedTuple):
         return weights[self.edges].sums(self.members.start)
 
 
+class Outcome(NamedTuple):
+    """A stable outcome of G∖S."""
+
+    is_kept: Array  # by vertex
+    stays: Array  # by edge
+    mate: Array  # by vertex, or -1
+    y: Numbers
+
+
 def distinct_vertices(claims: Claims, vertices: Array) -> Array:
     """By vertex: whether it is one of these, none of which comes twice."""
     is_listed = np.zeros(len(claims.vertices), bool)
@@ -96,12 +105,15 @@ def values_of(claims: Claims, column: str) -> Cells:
     return claims[column].items()["value"]
 
 
-def cover(claims: Claims, column: str, unit: Unit) -> Numbers:
-    """y by vertex: given once at most, and not negative. `require_covered` tests the edges."""
+def cover(claims: Claims, column: str, unit: Unit, among: Array | None = None) -> Numbers:
+    """y by vertex: given once at most, and not negative. `require_covered` tests the edges.
+
+    It may name only the vertices that `among` marks.
+    """
     listed = claims[column].items()
     vertices, values = listed["vertex"].vertices(), unit.read(listed["value"])
     distinct_vertices(claims, vertices)
-    listed.require(values >= 0)
+    listed.require(values >= 0 if among is None else (values >= 0) & among[vertices])
     return values.placed(vertices, among=len(claims.vertices))
 
 
@@ -122,3 +134,19 @@ def require_stable(
         deals.listed.require(stays[deals.edges])
     claims.require(deals.value(weights) == y.sums(claims.vertices.start))
     return require_covered(claims, y, weights, stays)
+
+
+def stabilized_outcome(claims: Claims, deals: str, payoffs: str, unit: Unit) -> Outcome:
+    """The two columns are a stable outcome of the graph without its `vertex_stabilizer`."""
+    is_kept = ~vertex_set(claims, "vertex_stabilizer")
+    stays, matched = edges_without(claims, ~is_kept), matching(claims, deals)
+    y = cover(claims, payoffs, unit, among=is_kept)
+    require_stable(claims, matched, y, unit.weights, stays)
+    return Outcome(is_kept=is_kept, stays=stays, mate=matched.mate, y=y)
+
+
+def each_kept_vertex(claims: Claims, listed: Cells, is_kept: Array) -> Array:
+    """The vertices of some records, of which there is one for each kept vertex."""
+    vertices = listed["vertex"].vertices()
+    claims.vertices.require(distinct_vertices(claims, vertices) == is_kept)
+    return vertices

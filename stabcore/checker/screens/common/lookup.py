@@ -108,14 +108,15 @@ def _join(ends: Ends, edges: Array, is_avoided: Array, leader: Array) -> None:
     for at in range(len(edges)):
         source, target = ends.source[edges[at]], ends.target[edges[at]]
         if not (is_avoided[source] or is_avoided[target]):
-            u, v = _root(leader, source), _root(leader, target)
+            u, v = leader_of(leader, source), leader_of(leader, target)
             leader[max(u, v)] = min(u, v)
     for v in range(len(leader)):
         leader[v] = leader[leader[v]]
 
 
 @inline
-def _root(leader: Array, v: int) -> int:
+def leader_of(leader: Array, v: int) -> int:
+    """The vertex that names the set of v. A set's leader is its own."""
     while leader[v] != v:
         leader[v] = leader[leader[v]]
         v = leader[v]

@@ -11,6 +11,7 @@ import numpy as np
 
 from stabcore.checker.screens.common.lookup import Ends
 from stabcore.jit import Array, at_width, kernel, to_width, width_for
+from stabcore.jit.family import is_wide
 
 Operand: TypeAlias = "Numbers | Array | int"  # a single number applies to every entry
 
@@ -54,6 +55,17 @@ class Numbers:
         values = among.with_room_for(bound).copy()
         values[at] = self.with_room_for(bound)
         return Numbers(values, bound)
+
+    def followed_by(self, others: "Numbers") -> "Numbers":
+        bound = max(self.bound, others.bound)
+        return Numbers(np.append(self.with_room_for(bound), others.with_room_for(bound)), bound)
+
+    def order(self) -> Array:
+        """The indices by rising value. No value may be negative."""
+        if not is_wide(self.values.dtype):
+            return np.argsort(self.values)
+        words = self.values.view("<u8").reshape(len(self), self.values.itemsize // 8)
+        return np.lexsort(words.T)
 
     def __add__(self, other: Operand) -> "Numbers":
         return self._combined(_ADD, Numbers.of(other))

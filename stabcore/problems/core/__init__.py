@@ -1,0 +1,1 @@
+"""Each player's least and greatest payoff over all stable outcomes."""
