@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial, reduce
 from itertools import islice
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -18,6 +19,8 @@ from pipeline.formats.common.records import Record, Shape, read_columns
 from pipeline.formats.common.rivals import advice_without_weights
 from pipeline.formats.common.text import TextFile
 from pipeline.sources.source import Source
+from stabcore.graphs.buffers import arrow, contiguous, flags
+from stabcore.tables.arrays import text_scalar
 from stabcore.tables.edges import ENDS, ROLES
 from stabcore.tables.reading import shown
 from stabcore.tables.roles import Columns, choose_columns, end_pairs, folded, given_name, listed
@@ -175,8 +178,11 @@ def _is_comment(file: TextFile, dialect: Dialect, weight_at: int | None, record:
 
 def _without_headers(rows: pa.Table) -> pa.Table:
     """Files that were joined repeat their header. Two cells alone could be an edge."""
-    repeats = (pc.equal(rows[name], name) for name in rows.column_names)
     if rows.column_names in (["u", "v"], ["from", "to"]):
         return rows
-    is_header = reduce(pc.and_, repeats).fill_null(False)
-    return rows.filter(pc.invert(is_header)) if pc.any(is_header).as_py() else rows
+    is_header = np.ones(len(rows), bool)
+    for name in rows.column_names:
+        is_header &= flags(pc.equal(contiguous(rows[name]), text_scalar(name)))
+        if not is_header.any():
+            return rows
+    return rows.filter(arrow(~is_header))

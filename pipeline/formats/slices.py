@@ -18,6 +18,8 @@ from pipeline.formats.common.numbers import with_plain_weights
 from pipeline.formats.common.text import MAX_LINE_CHARACTERS, TextFile, has_controls
 from pipeline.formats.edge_list import EdgeList
 from pipeline.sources.source import Source
+from stabcore.graphs.buffers import contiguous
+from stabcore.tables.ids import as_integers
 
 _SEARCH_BYTES = 1 << 16
 
@@ -51,7 +53,8 @@ class Slice:
         if self.start:
             edge_list = replace(edge_list, dialect=replace(edge_list.dialect, first_line=1))
         file = _Lines(source, self._bytes(source))
-        return source, with_plain_weights(source, partial(edge_list.tables, file))
+        tables = with_plain_weights(source, partial(edge_list.tables, file))
+        return source, (_with_integers(source, edges) for edges in tables)
 
     def _bytes(self, source: Source) -> bytes:
         with TextFile(source).open_stored(block=_SEARCH_BYTES) as stored:
@@ -69,6 +72,15 @@ class Slice:
 def slices_of(source: Source, edge_list: EdgeList, size: int) -> list[Slice]:
     starts = range(0, source.file.size, size)
     return [Slice(source, edge_list, at, min(at + size, source.file.size)) for at in starts]
+
+
+def _with_integers(source: Source, edges: pa.Table) -> pa.Table:
+    """They are far quicker to store and to read again than their text, and print back as it."""
+    columns = {role: contiguous(edges[role]) for role in edges.column_names}
+    for role in columns.keys() - source.typed_roles - {"matched"}:
+        integers = as_integers(columns[role])
+        columns[role] = columns[role] if integers is None else integers
+    return pa.table(columns)
 
 
 class _Lines(Utf8File):

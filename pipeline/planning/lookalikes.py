@@ -3,7 +3,7 @@
 What is merged is written to the scratch folder, so that all later steps see one spelling.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 from pipeline import storage
 from pipeline.clusters.tasks import results_in_order
 from pipeline.planning.parts import Part
-from pipeline.planning.reading import read_part
+from pipeline.planning.reading import read_graph_sizes, read_part
 from pipeline.planning.survey import Survey
 from pipeline.sources.parquet import Layout, Span, read_span, write_edges
 from stabcore.graphs.buffers import contiguous, flags
@@ -70,9 +70,9 @@ class _Search:
     merges_floats: bool  # only text formats spell 7 as 7.0; a Parquet column of text means it
 
     def __call__(self, part: Part) -> _Findings:
-        graph_ids = _distinct(part, ["graph_id"]) if self.in_graphs else None
+        graph_ids = read_graph_sizes(part)[0] if self.in_graphs else None
         key = spellings.plain_numbers if self.fold is False else spellings.folded_ids
-        if not self.in_vertices or not spellings.has_lookalikes(_distinct(part, ENDS), key):
+        if not self.in_vertices or not spellings.has_lookalikes(_vertex_names(part), key):
             return _Findings(part, graph_ids, None, has_merged_floats=False)
         pair, has_merged_floats = None, False
         for edges in read_part(part):
@@ -161,11 +161,12 @@ def _written(tables: Iterable[pa.Table], prefix: str) -> list[Layout]:
     return [write_edges(f"{prefix}-{number}.parquet", edges) for number, edges in enumerate(tables)]
 
 
-def _distinct(part: Part, roles: Sequence[str]) -> pa.Array:
-    """Text is mostly stored with a dictionary, so only what is distinct is ever spelled out."""
-    tables = (table for span in part.spans for table in read_span(span, roles))
-    distinct = (pc.unique(contiguous(column)) for table in tables for column in table.columns)
-    return pc.unique(pa.concat_arrays([as_type(ids, pa.string()) for ids in distinct])).drop_null()
+def _vertex_names(part: Part) -> pa.Array:
+    """Those of the part, and perhaps more: text mostly comes with a dictionary, which will do."""
+    tables = (table for span in part.spans for table in read_span(span, ENDS))
+    columns = (contiguous(column) for table in tables for column in table.columns)
+    names = [as_type(getattr(column, "dictionary", column), pa.string()) for column in columns]
+    return pc.unique(pa.concat_arrays(names)).drop_null()
 
 
 def _is_spelled(kinds: set[Kind]) -> bool:

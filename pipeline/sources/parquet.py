@@ -137,14 +137,15 @@ def _check_text(batch: pa.RecordBatch) -> None:
 
 
 def read_span(span: Span, roles: Sequence[str] = ROLES) -> Iterator[pa.Table]:
-    """The span's rows in the file's own types, except that text may come with a dictionary.
+    """The span's rows in the file's own types, except that ids may come with a dictionary.
 
     Repetitive text decodes twice as fast that way. Other text is slower, and some encodings cannot
     be read so, in which cases the rest is read plainly.
     """
     file, start, stop = span
     names = [file.columns.stored[role] for role in roles if role in file.columns.stored]
-    with suppress(InputError), open_parquet(file.url, file.size, names) as parquet:
+    ids = [name for name in names if name != file.columns.stored.get("weight")]
+    with suppress(InputError), open_parquet(file.url, file.size, ids) as parquet:
         for batch in read_batches(parquet, names, start, stop, TABLE_ROWS):
             yield from (file.columns.edges_of(rows, roles) for rows in _fit_to_expand(batch))
             start += len(batch)
@@ -172,7 +173,18 @@ def write_edges(url: str, edges: pa.Table) -> Layout:
     """Write a scratch file, in row groups that make any row quick to reach."""
     sink = pa.BufferOutputStream()
     texts = [field.name for field in edges.schema if field.type == pa.string()]
-    pq.write_table(edges, sink, TABLE_ROWS, use_dictionary=texts, write_statistics=False)
+    integers = [field.name for field in edges.schema if field.type == pa.int64()]
+    # Names repeat. Digits hardly compress, and take longer to than to read.
+    names = [role for role in texts if role != "weight"]
+    pq.write_table(
+        edges,
+        sink,
+        TABLE_ROWS,
+        use_dictionary=names,
+        compression={role: "snappy" if role in names else "none" for role in edges.column_names},
+        column_encoding=dict.fromkeys(integers, "DELTA_BINARY_PACKED"),
+        write_statistics=False,
+    )
     data = sink.getvalue()
     storage.write_whole(url, data.to_pybytes(), durable=False)
     columns = Columns({role: role for role in edges.column_names}, {})

@@ -9,7 +9,7 @@ import numpy.typing as npt
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stabcore.graphs.buffers import contiguous
+from stabcore.graphs.buffers import arrow, characters, contiguous
 from stabcore.tables.arrays import text_scalar, to_integers
 
 Hashes = npt.NDArray[np.uint64]
@@ -53,7 +53,7 @@ def kind_of(ids: pa.Array, typed: bool) -> Kind:
     """What these ids ask of the run's type. Nulls ask nothing."""
     if ids.null_count == len(ids):
         return pa.null()
-    if typed:
+    if typed or pa.types.is_integer(ids.type):
         return unwrapped_type(ids.type)
     if are_integers(ids):
         return Spelling.INTEGERS
@@ -71,12 +71,23 @@ def _all_match(ids: pa.Array, pattern: str) -> bool:
 
 def are_integers(ids: pa.Array) -> bool:
     """Whether each survives the trip to int64 and back, as 1 does and 01 does not."""
-    if not _all_match(ids[:16], _INTEGER):
-        return False
+    return as_integers(ids) is not None
+
+
+def as_integers(text: pa.Array) -> pa.Array | None:
+    """As int64, if that loses nothing of how they are spelled."""
+    if not _all_match(text[:16], _INTEGER):
+        return None
     try:
-        return bool(ids.cast(pa.int64()).cast(pa.string()).equals(ids))
+        integers = text.cast(pa.int64())
     except pa.ArrowInvalid:
-        return False
+        return None
+    # Only what starts with a sign or a zero can be spelled in more than one way.
+    start, data = characters(unwrapped(text))
+    longer = np.flatnonzero(np.diff(start) > 1)
+    doubtful = arrow(longer[data[start[longer]] <= ord("0")])
+    is_lossless = integers.take(doubtful).cast(pa.string()).equals(text.take(doubtful))
+    return integers if is_lossless else None
 
 
 def _without_point(ids: pa.Array) -> pa.Array:

@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.benchmarks import cliffs, jobs, optima, solvers
+from tests.benchmarks import cliffs, jobs, large_csv, optima, solvers
 
 TABLES = {
     table.__name__: table
@@ -19,6 +19,7 @@ TABLES = {
         jobs.scaling,
         jobs.start_up,
         jobs.large_inputs,
+        large_csv.against_parquet,
         jobs.skew,
         jobs.balanced,
         jobs.task_cost,

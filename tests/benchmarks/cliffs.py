@@ -65,7 +65,7 @@ def _players(columns):
     return file
 
 
-def _processor_seconds(client, command):
+def processor_seconds(client, command):
     """Of the worker, and of this process, which holds the driver and the scheduler."""
 
     def so_far():
@@ -83,9 +83,7 @@ def _cost(client, job):
     for graphs in (FEW_GRAPHS, GRAPHS):
         edges = _edges(graphs, job.weights)
         run = partial(pipeline.run, edges, path("out"), overwrite=True, **options)
-        tries = [
-            [_processor_seconds(client, command) for command in (run, audit)] for _ in range(2)
-        ]
+        tries = [[processor_seconds(client, command) for command in (run, audit)] for _ in range(2)]
         least.append(np.min(tries, axis=0))
     return (least[1] - least[0]) / (GRAPHS - FEW_GRAPHS)
 

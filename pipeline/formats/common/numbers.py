@@ -77,7 +77,8 @@ def _first(weights: pa.Array, pattern: str) -> str | None:
 def _holds(weights: pa.Array, characters: str) -> bool:
     """False only if no weight has any of these characters. Far quicker than a pattern."""
     data = bytes(weights.buffers()[2] or b"")
-    return any(character.encode() in data for character in characters)
+    possible = filter(str.isascii, characters) if data.isascii() else characters
+    return any(character.encode() in data for character in possible)
 
 
 def _unspaced(edges: pa.Table) -> pa.Array:
@@ -109,8 +110,12 @@ def _are_readable(weights: pa.Array, mark: str) -> pa.Array:
 
 def _settled_mark(source: Source, weights: pa.Array, known: str | None) -> str | None:
     """The mark that some weight so far can be read with and not without."""
-    if not _holds(weights, ".,") or (known == "." and not _holds(weights, ",")):
+    if not _holds(weights, ".,"):
         return known
+    if not _holds(weights, ",") and known != ",":
+        is_plain = known == "." or _first(weights[:64], r"^[+-]?\d*\.(\d\d?|\d{4,})$")
+        if is_plain:  # the usual case, without a look at every weight
+            return "."
     readable = {mark: _are_readable(weights, mark) for mark in _OTHER_MARK}
     for mark, other in _OTHER_MARK.items():
         witness = _first(weights.filter(pc.and_not(readable[mark], readable[other])), r"\d")

@@ -6,16 +6,19 @@ from dataclasses import dataclass
 from functools import cache, reduce
 from typing import NamedTuple
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
 from pipeline.formats.common.text import Block, TextFile
 from pipeline.text import counted
-from stabcore.graphs.buffers import contiguous
+from stabcore.graphs.buffers import arrow, characters, contiguous
+from stabcore.tables.arrays import text_scalar
 
 SPACES = " "  # as a separator: any run of spaces and tabs
 COMMENT_MARKS = ("#", "%")
+_PADDING = set(" \t\v\f")
 ARROW_CHARACTERS = 1 << 13  # below this, starting Arrow's reader costs more than it saves
 
 
@@ -153,8 +156,11 @@ def _parsed_by_arrow(text: str, shape: Shape, wanted: Sequence[int]) -> list[pa.
         )
     except pa.ArrowInvalid:
         return None
-    columns = [pc.utf8_trim_whitespace(contiguous(column)) for column in table.columns]
-    are_empty = [pc.equal(column, "") for column in columns]
+    columns = [contiguous(column) for column in table.columns]
+    padding = _PADDING if '"' in text else _PADDING - {shape.separator}
+    if not text.isascii() or any(space in text for space in padding):
+        columns = [pc.utf8_trim_whitespace(column) for column in columns]
+    are_empty = [arrow(np.diff(characters(column)[0]) == 0) for column in columns]
     if reduce(pc.and_, are_empty).true_count:  # perhaps a blank row
         return None
     return [
@@ -179,4 +185,4 @@ def _has_plain_quotes(text: str, separator: str) -> bool:
         return True
     mark = rf"\x{ord(separator):02x}"
     pattern = rf'^(?:(?:"(?:[^"\n]|"")*"|[^"{mark}\n]*)[{mark}\n])*$'
-    return bool(pc.match_substring_regex(pa.scalar(text), pattern).as_py())
+    return bool(pc.match_substring_regex(text_scalar(text), pattern).as_py())
