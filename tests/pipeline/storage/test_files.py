@@ -1,17 +1,22 @@
 import errno
 import gzip
+import re
+import sys
 import uuid
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from fsspec.implementations.memory import MemoryFileSystem
 
 from pipeline import storage
 from pipeline.discovery import discover
 from pipeline.formats.common import text
+from pipeline.output.manifest import Manifest, PlanFacts, Request
 from pipeline.planning.plan import make_plan
 from pipeline.sources.options import InputOptions
-from tests.pipeline.sources.helpers import expected_paths, graphs_of, paths_of
+from stabcore.options import SolveOptions
+from tests.pipeline.sources.helpers import expected_paths, graphs_of, paths_of, read
 
 
 @pytest.fixture(params=["local", "memory"])
@@ -110,3 +115,35 @@ def test_input_and_scratch_on_any_storage(folder, monkeypatch):
         files = discover([storage.join(folder, location)])
         plan = make_plan(files, InputOptions(), None, storage.join(folder, "scratch"))
         assert graphs_of(plan) == expected_paths([1, 2, 1, 2])
+
+
+class Azure(MemoryFileSystem):
+    """Finds the container where adlfs does, and gives no versions."""
+
+    protocol = "abfs"
+
+    @classmethod
+    def _strip_protocol(cls, path):
+        return super()._strip_protocol(re.sub(r"abfs://(\w+)@[^/]*", r"\1", path))
+
+
+@pytest.fixture
+def containers(monkeypatch):
+    monkeypatch.setitem(sys.modules["fsspec.registry"]._registry, "abfs", Azure)
+    return [f"abfs://{uuid.uuid4().hex}@account.dfs.core.windows.net/in" for _ in range(2)]
+
+
+def test_a_manifest_keeps_an_azure_container(containers):
+    for number, container in enumerate(containers):
+        storage.write_whole(f"{container}/g.csv", b"gid,u,v\n%d,1,2\n" % number)
+    request = Request(SolveOptions(), InputOptions(), None, containers, discover(containers))
+    stored = Manifest.of(request, PlanFacts("digest", 1, 2, 2, 0, {}, [])).inputs
+    assert sorted(read(*stored)) == [0, 1]
+
+
+def test_a_store_without_versions_is_known_by_its_content(containers):
+    fingerprints = []
+    for content in (b"1 2\n", b"1 3\n", b"1 2\n"):
+        storage.write_whole(f"{containers[0]}/g.csv", content)
+        fingerprints.append(discover(containers[:1])[0].fingerprint)
+    assert fingerprints[0] == fingerprints[2] != fingerprints[1]

@@ -3,8 +3,8 @@
 import json
 import socket
 import sys
+import urllib.request
 
-import boto3
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -19,7 +19,7 @@ from tests.pipeline.runs import (
     wait_until,
 )
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.system
 
 SECRET = "dummy-secret-of-this-test"
 
@@ -27,6 +27,7 @@ SECRET = "dummy-secret-of-this-test"
 @pytest.fixture
 def store(tmp_path):
     """A client of a server with one bucket, and the environment that leads to it."""
+    boto3, *_ = map(pytest.importorskip, ("boto3", "moto", "s3fs"))
     port = free_port()
     endpoint = f"http://127.0.0.1:{port}"
     variables = {
@@ -81,3 +82,30 @@ def test_run_resume_status_and_audit_on_s3(store, undisturbed):
     assert not any(SECRET.encode() in data for data in stored.values())
     results = [pq.read_table(pa.BufferReader(stored[key])) for key in keys if "/results/" in key]
     assert pa.concat_tables(results).sort_by("graph_id").to_pylist() == undisturbed[0]
+
+
+def test_an_object_that_may_be_read_and_not_listed(store, graphs, tmp_path):
+    s3, env = store
+    s3.put_object(Bucket="graphs", Key="in/edges.parquet", Body=graphs.read_bytes())
+    iam = pytest.importorskip("boto3").Session().client("iam", endpoint_url=s3.meta.endpoint_url)
+    # moto takes HEAD for an action of its own, where AWS counts it as GetObject.
+    allowed = {"Effect": "Allow", "Action": ["s3:GetObject", "s3:HeadObject"], "Resource": "*"}
+    policy = json.dumps({"Version": "2012-10-17", "Statement": [allowed]})
+    iam.create_user(UserName="reader")
+    iam.put_user_policy(UserName="reader", PolicyName="read", PolicyDocument=policy)
+    key = iam.create_access_key(UserName="reader")["AccessKey"]
+    env |= {
+        "AWS_ACCESS_KEY_ID": key["AccessKeyId"],
+        "AWS_SECRET_ACCESS_KEY": key["SecretAccessKey"],
+    }
+    check_policies = urllib.request.Request(
+        f"{s3.meta.endpoint_url}/moto-api/reset-auth", b"0", {"Content-Type": "text/plain"}
+    )
+    urllib.request.build_opener(urllib.request.ProxyHandler({})).open(check_policies).close()
+
+    def run(location):
+        return stabcore("run", location, "-o", tmp_path / "out", "--workers=1", env=env)
+
+    assert "Access Denied" in run("s3://graphs/in").stderr
+    done = run("s3://graphs/in/edges.parquet")
+    assert done.returncode == 0, done.stderr

@@ -167,7 +167,8 @@ def assert_only_the_jobs_keys_open(address, keys):
 
     trusted = {"tls_ca_file": str(keys / "certificate.pem")}
     own = {"tls_client_cert": trusted["tls_ca_file"], "tls_client_key": str(keys / "key.pem")}
-    assert asyncio.run(identity(address, Security(**trusted, **own)))["workers"]
+    workers = asyncio.run(identity(address, Security(**trusted, **own)))["workers"]
+    assert re.fullmatch(r"\d+-[01]", next(iter(workers.values()))["name"])  # its job's id
     other = Security.temporary()
     foreign = {"tls_client_cert": other.tls_client_cert, "tls_client_key": other.tls_client_key}
     for where, security in (
