@@ -10,7 +10,7 @@ from queue import Empty, SimpleQueue
 from typing import Generic, TypeVar
 from uuid import uuid4
 
-from distributed import Client, Future, KilledWorker, Scheduler, Status
+from distributed import Client, Future, KilledWorker
 
 from pipeline.causes import naming_causes
 from pipeline.clusters.existing import require_version
@@ -86,16 +86,9 @@ class _Watch:
     def look(self) -> None:
         if time.monotonic() - self.looked < LOOK_SECONDS:
             return
-
-        # Nested, so that it travels by value and the scheduler imports nothing.
-        def census(dask_scheduler: Scheduler) -> list[tuple[int, bool]]:
-            return [
-                (w.nthreads, w.status == Status.paused) for w in dask_scheduler.workers.values()
-            ]
-
-        workers = self.client.run_on_scheduler(census)
-        self.threads, self.looked = sum(threads for threads, _ in workers), time.monotonic()
-        paused = sum(is_paused for _, is_paused in workers)
+        workers = self.client.scheduler_info(n_workers=-1).get("workers", {}).values()
+        self.threads, self.looked = sum(each["nthreads"] for each in workers), time.monotonic()
+        paused = sum(each["status"] == "paused" for each in workers)
         hitch = None
         if not workers:
             hitch = "No worker is connected. Waiting for one."
