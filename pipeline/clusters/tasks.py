@@ -86,7 +86,8 @@ class _Watch:
     def look(self) -> None:
         if time.monotonic() - self.looked < LOOK_SECONDS:
             return
-        workers = self.client.scheduler_info(n_workers=-1).get("workers", {}).values()
+        # `scheduler_info` may answer from a cache that lists no workers.
+        workers = self.client.sync(self.client.scheduler.identity, n_workers=-1)["workers"].values()
         self.threads, self.looked = sum(each["nthreads"] for each in workers), time.monotonic()
         paused = sum(each["status"] == "paused" for each in workers)
         hitch = None
