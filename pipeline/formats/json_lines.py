@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from pipeline.formats import lists
-from pipeline.formats.common.json_values import PATTERN, json_values, spelled
+from pipeline.formats.common.json_values import PATTERN, first_objects, json_values, spelled
 from pipeline.formats.common.numbers import are_numbers
 from pipeline.formats.common.text import TextFile
 from stabcore.tables.roles import KNOWN_NAMES, choose_columns, end_pairs, folded
@@ -28,8 +28,8 @@ def matches(file: TextFile) -> bool:
 
 def holds_graphs(file: TextFile) -> bool:
     """A lone object with a source and a target is more likely a setting, unless it has a weight."""
-    records = list(islice(json_values(file), 2))
-    if not records or not all(isinstance(record, dict) for record in records):
+    records = first_objects(file, 2)
+    if not records:
         return False
     if _is_a_graph(file, records[0]):
         return True
@@ -82,8 +82,9 @@ def _edge_records(file: TextFile) -> Iterator[pa.Table]:
 
 
 def _column(batch: list[Fields], key: str) -> pa.Array:
-    values = (record.get(key) for record in batch)
-    return pa.array([None if value is None else spelled(value) for value in values], pa.string())
+    """As in a text table, spaces around a value are dropped, and an empty one is null."""
+    texts = ("" if (value := record.get(key)) is None else spelled(value) for record in batch)
+    return pa.array([text.strip() or None for text in texts], pa.string())
 
 
 def _graph_records(file: TextFile) -> Iterator[pa.Table]:

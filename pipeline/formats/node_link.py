@@ -15,7 +15,10 @@ from stabcore.tables.reading import shown
 from stabcore.tables.roles import choose_ends, end_pairs
 
 _LISTS = re.compile(r'"(nodes|vertices|links|edges|elements|adjacency)"\s*:\s*[\[{]')
-_LIST_OF_EDGES = re.compile(r'"(links|edges)"\s*:\s*\[\s*\{[^\]]*"(source|target|from|to)"\s*:')
+_SIGNS_OF_A_GRAPH = re.compile(
+    r'"multigraph"\s*:|\A\s*\{\s*"nodes"\s*:\s*\[\s*\{'
+    r'|"(links|edges)"\s*:\s*\[\s*\{[^\]]*"(source|target|from|to)"\s*:'
+)
 _WRAPPERS = ("data", "attributes", "metadata", "properties")
 _NODE_KEYS = ("id", "key", "name", "label")
 
@@ -32,7 +35,7 @@ def matches(file: TextFile) -> bool:
     try:
         return any(_listings(file.source, next(json_values(file), None)))
     except InputError:  # a damaged graph is to be reported, and not skipped
-        return _LIST_OF_EDGES.search(file.head) is not None or '"multigraph"' in file.head
+        return _SIGNS_OF_A_GRAPH.search(file.head) is not None
 
 
 def read(file: TextFile) -> Iterator[pa.Table]:
@@ -160,5 +163,7 @@ def _declare_nodes(source: Source, graph: ParsedGraph, nodes: list[dict[str, str
             tell = source.warn if are_numbered else source.notice
             tell("the edges' ends are not the nodes' ids, and were read as places in their list")
             graph.rename(dict(zip(graph.nodes, keyed[0], strict=True)))
-    elif keyed:
+    elif nodes and keyed:
         graph.nodes = keyed[0]
+        stranger = shown(min(graph.undeclared_ends()))
+        source.warn(f"an edge ends at {stranger}, which is not among the nodes, and was added")

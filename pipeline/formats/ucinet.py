@@ -151,14 +151,23 @@ class _DlReader:
                 yield with_sides_apart(source, table) if sides_clash or are_numbered else table
 
     def _is_two_mode(self) -> bool:
-        rows, columns = self._rows, self._columns
-        differ = rows.labels and columns.labels and set(rows.labels) != set(columns.labels)
-        return self._variant == "2" or rows.size != columns.size or bool(differ)
+        are_counted_apart = "n" not in self._heading.settings and self._labels_differ()
+        return self._variant == "2" or self._rows.size != self._columns.size or are_counted_apart
+
+    def _labels_differ(self) -> bool:
+        rows, columns = set(self._rows.labels), set(self._columns.labels)
+        return bool(rows and columns) and rows != columns
 
     def _modes(self) -> tuple[_Mode, _Mode]:
         """With one mode, the labels of either side name both."""
         rows, columns = self._rows, self._columns
-        if not self._is_two_mode():
+        if not self._is_two_mode() and self._labels_differ():
+            self._file.source.warn(
+                "the columns were read as the rows' nodes, though their labels differ; "
+                "if they are other nodes, write nr= and nc= in place of n="
+            )
+            columns.labels = rows.labels
+        elif not self._is_two_mode():
             rows.labels, columns.labels = (
                 rows.labels or columns.labels,
                 columns.labels or rows.labels,

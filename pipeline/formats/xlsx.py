@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from datetime import datetime, time
+from decimal import Decimal
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -24,6 +25,7 @@ from stabcore.tables.reading import shown
 from stabcore.tables.roles import end_pairs, listed
 
 _TITLE_ROWS = 30
+_WITH_COMMA = re.compile(r"[\s+\-−.\d]*,\d[\d.,\s]*")
 _NOT_EDGES = re.compile(
     r"(nodes?|vertices|players)( ?(list|table|attributes))?|attributes|notes?|read ?me|info|about"
     r"|legend|key|meta ?data|codebook|description|summary|sources|groups",
@@ -35,7 +37,7 @@ class _Sheet(NamedTuple):
     title: str
     rows: list[list[str]]
     is_visible: bool
-    has_fractions: bool  # among the cells that are numbers, which print with a point
+    has_commas: bool  # in numbers that are stored as text
     has_gaps: bool
 
 
@@ -60,9 +62,9 @@ def read(file: TextFile) -> Iterator[pa.Table]:
         )
         text = TextFile(part, _as_csv(sheet.rows))
         yield from with_plain_weights(part, partial(table.read, text))
+        source.is_named_by_file = part.is_named_by_file
         if len(sheets) == 1:
             source.is_table, source.lacks_graph_column = part.is_table, part.lacks_graph_column
-            source.is_named_by_file = part.is_named_by_file
         elif part.lacks_graph_column:
             source.notice("each sheet is a graph; if they are parts of one, give --single-graph")
 
@@ -70,11 +72,12 @@ def read(file: TextFile) -> Iterator[pa.Table]:
 def _source_of(source: Source, sheet: _Sheet, name: str) -> Source:
     """It shares the workbook's notices, warnings and columns."""
     origin = f"{source.file.location}, sheet {shown(sheet.title)}"
-    decimal = "." if sheet.has_fractions else source.options.decimal
+    decimal = source.options.decimal if sheet.has_commas else "."
     return replace(
         source,
         file=replace(source.file, name=name, origin=origin),
         options=replace(source.options, separator=",", encoding="utf-8", decimal=decimal),
+        weight_marks=set(),
     )
 
 
@@ -131,25 +134,29 @@ def _sheets(file: TextFile) -> list[_Sheet]:
 
 
 def _sheet(sheet: Any) -> _Sheet:
-    rows, has_fractions, has_gaps = [], False, False
-    for values in sheet.iter_rows(values_only=True):
-        has_fractions |= any(isinstance(v, float) and not v.is_integer() for v in values)
-        has_gaps |= None in values
-        rows.append(cells := list(map(_spelled, values)))
-        while cells and not cells[-1]:
-            cells.pop()
+    grid = list(sheet.iter_rows(values_only=True))
+    cells = [cell for row in grid for cell in row]
+    has_commas = any(isinstance(cell, str) and _WITH_COMMA.fullmatch(cell) for cell in cells)
+    rows = [[_spelled(cell, avoids_point=has_commas) for cell in row] for row in grid]
+    for row in rows:
+        while row and not row[-1]:
+            row.pop()
     return _Sheet(
         title=sheet.title,
         rows=rows if any(rows) else [],
         is_visible=sheet.sheet_state == "visible",
-        has_fractions=has_fractions,
-        has_gaps=has_gaps,
+        has_commas=has_commas,
+        has_gaps=None in cells,
     )
 
 
-def _spelled(value: object) -> str:
+def _spelled(value: object, avoids_point: bool) -> str:
+    """A number cell has no say on the decimal mark of text cells, so it may be spelled as 15e-1."""
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
         return str(int(value))
+    if isinstance(value, float) and avoids_point:
+        sign, digits, exponent = Decimal(repr(value)).as_tuple()
+        return f"{'-' * sign}{''.join(map(str, digits))}e{exponent}"
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
     return "" if value is None else str(value)

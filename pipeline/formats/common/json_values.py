@@ -2,26 +2,27 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
-from pipeline.formats.common.text import TextFile
+from pipeline.formats.common.text import Block, TextFile
 
 # An object, or a list of them.
 PATTERN = re.compile(r'\s*(\[\s*)?\{\s*"')
 
 _SPACE = re.compile(r"[\s\x1e]*")
-_NAN_AS_NULL = {"Infinity": "inf", "-Infinity": "-inf"}
-_EXACT = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=_NAN_AS_NULL.get)
+_NEXT_OBJECT = re.compile(r"\s*[\[,]?\s*(?=\{)")
+_INFINITIES = {"Infinity": "inf", "-Infinity": "-inf"}  # and NaN becomes null
+_EXACT = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=_INFINITIES.get)
 
 
 def json_values(file: TextFile, decoder: json.JSONDecoder = _EXACT) -> Iterator[Any]:
     """The file's values one after another, and of a list its items. JSON Lines is streamed."""
-    if _has_a_value_a_line(file):
-        pieces = ((block.first_line, block.text) for block in file.blocks())
-    else:
-        pieces = (piece for piece in [(1, "".join(block.text for block in file.blocks()))])
-    for first_line, text in pieces:
+    blocks: Iterable[Block] = file.blocks()
+    if not _has_a_value_a_line(file):
+        blocks = [Block(1, "".join(block.text for block in blocks))]
+    for first_line, text, _ in blocks:
         try:
             for value in _decoded(text, decoder):
                 yield from value if isinstance(value, list) else [value]
@@ -29,6 +30,17 @@ def json_values(file: TextFile, decoder: json.JSONDecoder = _EXACT) -> Iterator[
             line = first_line + getattr(error, "lineno", 1) - 1
             cause = getattr(error, "msg", "a value is too large or too deep")
             raise file.error(line, f"truncated or corrupt JSON ({cause}).") from None
+
+
+def first_objects(file: TextFile, most: int) -> list[dict[str, Any]]:
+    """Those that the file, or its list, starts with. What follows them may be damaged."""
+    objects: list[dict[str, Any]] = []
+    position = 0
+    with suppress(ValueError, RecursionError):
+        while len(objects) < most and (start := _NEXT_OBJECT.match(file.head, position)):
+            found, position = _EXACT.raw_decode(file.head, start.end())
+            objects.append(found)
+    return objects
 
 
 def _has_a_value_a_line(file: TextFile) -> bool:

@@ -62,6 +62,11 @@ def test_places_that_could_be_ids_are_warned_of(tmp_path):
     assert "places" in warnings(path)
 
 
+def test_an_end_that_is_no_node_is_warned_of(tmp_path):
+    document = {"nodes": [{"id": "a"}, {"id": "B"}], "links": [EDGE]}
+    assert "ends at 'b'" in warnings(save(tmp_path / "g.json", json.dumps(document)))
+
+
 def test_several_graphs_in_a_file(tmp_path):
     one = nx.node_link_data(nx.Graph([((0, 1), (0, 2))]), edges="links")
     save(tmp_path / "a.json", json.dumps({"x": one, "y": one}))
@@ -116,7 +121,12 @@ def test_json_that_holds_no_graph_is_skipped(tmp_path, content):
 
 
 @pytest.mark.parametrize(
-    "text", [json.dumps(nx.node_link_data(GRAPH, edges="edges")), lines(EDGE, EDGE, EDGE)]
+    "text",
+    [
+        json.dumps(nx.node_link_data(GRAPH, edges="edges")),
+        lines(*[EDGE] * 3),
+        json.dumps([EDGE] * 3),
+    ],
 )
 def test_a_damaged_graph_is_not_skipped(tmp_path, text):
     save(tmp_path / "g.gml", "graph [ ]")

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.pipeline.formats.test_graph_formats import unordered
-from tests.pipeline.sources.helpers import read, read_one, refusal, save
+from tests.pipeline.sources.helpers import read, read_one, refusal, save, warnings
 
 NAMED = [("a", "b", 4), ("b", "c d", 5)]
 NUMBERED = [(1, 2, 4), (2, 3, 5)]
@@ -55,3 +55,9 @@ def test_each_matrix_is_a_graph(tmp_path, data):
 )
 def test_refusals(tmp_path, content, cause):
     assert cause in refusal(save(tmp_path / "g", content))
+
+
+def test_columns_with_other_labels_are_the_same_nodes_with_a_warning(tmp_path):
+    path = save(tmp_path / "g", "dl n=2 labels embedded\ndata:\nA B\nann 0 4\nbo 0 0\n")
+    assert read_one(path) == [("ann", "bo", 4)]
+    assert "nr= and nc=" in warnings(path)

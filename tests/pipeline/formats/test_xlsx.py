@@ -53,6 +53,12 @@ def test_a_sheet_that_may_be_a_graph_is_not_left_out_in_silence(tmp_path):
     assert "'June' is left out" in warnings(path)
 
 
+def test_number_cells_do_not_settle_the_decimal_mark_of_text(tmp_path):
+    path = workbook(tmp_path / "b.xlsx", May=[HEADER, [1, 2, 0.5], [2, 3, "1,234"]])
+    assert "--decimal" in refusal(path)
+    assert read_one(path, decimal=",") == [(1, 2, D("0.5")), (2, 3, D("1.234"))]
+
+
 def test_refusals(tmp_path, monkeypatch):
     path = workbook(tmp_path / "b.xlsx", May=[HEADER, ["a", "b", "=1+1"]])
     assert "cell C2 of sheet 'May' is a formula" in refusal(path)
