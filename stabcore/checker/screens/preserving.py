@@ -7,6 +7,7 @@ from stabcore.checker.screens.common.units import Unit
 
 def screen(claims: Claims) -> None:
     claims.require(claims["preserving_exists"].values())
+    claims.require_no_proof("preserving", "preserving_proof")
     unit = Unit(claims, conditions.values_of(claims, "preserving_cover"))
     is_removed = conditions.vertex_set(claims, "preserving_stabilizer")
     deals = conditions.matching(claims, "preserving_matching")
