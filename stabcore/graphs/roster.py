@@ -4,14 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from stabcore.graphs import buffers
 from stabcore.graphs.batch import Batch, Report
 from stabcore.graphs.players import Players, read_players
-from stabcore.jit import Array
-
-_NOWHERE = -1
+from stabcore.tables.players import equal_pairs, places
 
 
 @dataclass(frozen=True)
@@ -44,51 +40,21 @@ def players_of(roster: Roster, graph_ids: pa.Array, batch: Batch, report: Report
     row_key, vertex_key = places(names, batch.names), batch.rank.astype(np.int64)
     if "graph_id" in columns:
         row_graph = places(columns["graph_id"][:unlisted], graph_ids)
-        is_placed = (row_key != _NOWHERE) & (row_graph != _NOWHERE)
-        row_key = np.where(is_placed, row_graph * len(batch.names) + row_key, _NOWHERE)
+        is_placed = (row_key >= 0) & (row_graph >= 0)
+        row_key = np.where(is_placed, row_graph * len(batch.names) + row_key, -1)
         vertex_key += owner * len(batch.names)
-        for row in np.flatnonzero(buffers.flags(names.is_null())).tolist():
-            faults[row] = "has no name"
+    vertex, row = equal_pairs(vertex_key, row_key)
+    report.notices["unknown_players"] += unlisted - int(np.count_nonzero(np.bincount(row)))
 
-    order = np.argsort(row_key, kind="stable")
-    repeats = np.flatnonzero((np.diff(row_key[order]) == 0) & (row_key[order[1:]] != _NOWHERE))
-    for row in order[repeats[listed.differ(order[repeats], order[repeats + 1])]].tolist():
-        faults.setdefault(row, "is listed twice, with different values")
+    repeats = np.flatnonzero(np.diff(vertex) == 0)
+    for conflict in row[repeats[listed.differ(row[repeats], row[repeats + 1])]].tolist():
+        faults.setdefault(conflict, "is listed twice, with different values")
+    is_faulty = np.isin(row, list(faults))
+    blamed = zip(owner[vertex[is_faulty]].tolist(), row[is_faulty].tolist(), strict=True)
+    errors = [(graph, f"player {names[at].as_py()!r} {faults[at]}") for graph, at in blamed]
+    for graph, error in sorted(errors):  # so that the order of the rows has no say
+        report.errors.setdefault(graph, f"{error}; correct or remove that row")
 
-    if "graph_id" in columns:
-        blamed = [(int(row_graph[row]), row) for row in faults if row_graph[row] != _NOWHERE]
-    else:
-        faulty = np.array(list(faults), np.int64)
-        fault_of_vertex = _find(vertex_key, row_key[faulty], faulty)
-        vertices = np.flatnonzero(fault_of_vertex != _NOWHERE)
-        blamed = list(
-            zip(owner[vertices].tolist(), fault_of_vertex[vertices].tolist(), strict=True)
-        )
-    messages = (
-        (graph, f"player {names[row].as_py()!r} {faults[row]}; correct or remove that row")
-        for graph, row in blamed
-    )
-    for graph, message in sorted(messages):  # so that the order of the rows has no say
-        report.errors.setdefault(graph, message)
-
-    report.notices["unknown_players"] += int(np.count_nonzero(~np.isin(row_key, vertex_key)))
-    row_of_vertex = _find(vertex_key, row_key, np.arange(unlisted))
-    return listed.take(np.where(row_of_vertex == _NOWHERE, unlisted, row_of_vertex))
-
-
-def places(ids: pa.Array, known: pa.Array) -> Array:
-    """The index of each id among the known ones, or -1. Ids of two types compare as text."""
-    if ids.type != known.type:
-        ids, known = ids.cast(pa.string()), known.cast(pa.string())
-    found = pc.index_in(ids, value_set=known, skip_nulls=True)
-    is_found = buffers.flags(found.is_valid())
-    return np.where(is_found, buffers.numbers(found), _NOWHERE).astype(np.int64)
-
-
-def _find(wanted: Array, keys: Array, rows: Array) -> Array:
-    """For each wanted key, the first of the rows that has it, or -1."""
-    if len(keys) == 0:
-        return np.full(len(wanted), _NOWHERE)
-    order = np.argsort(keys, kind="stable")
-    nearest = order[np.minimum(np.searchsorted(keys[order], wanted), len(keys) - 1)]
-    return np.where(keys[nearest] == wanted, rows[nearest], _NOWHERE)
+    row_of_vertex = np.full(len(vertex_key), unlisted)
+    row_of_vertex[vertex] = row
+    return listed.take(row_of_vertex)

@@ -1,0 +1,160 @@
+"""A user's table of players as player rows: `vertex`, perhaps `graph_id`, and their values.
+
+Player rows hold text, so that those of any files agree. An absent column is one of empty cells.
+"""
+
+from collections.abc import Collection, Sequence
+from difflib import get_close_matches
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from stabcore.catalog import PLAYER_COLUMNS
+from stabcore.graphs.buffers import arrow, contiguous, flags, numbers
+from stabcore.tables.arrays import Integers
+from stabcore.tables.edges import ENDS, EdgeTypes, as_text
+from stabcore.tables.ids import as_type, unwrapped
+from stabcore.tables.reading import Reading, shown
+from stabcore.tables.roles import KNOWN_NAMES, Columns, folded, listed
+from stabcore.tables.typed import mended
+
+PLAYER_IDS = ("graph_id", "vertex")
+# For each role, the first of its names that a table has.
+_NAMES = {
+    "vertex": ("vertex", "player", "node", "name", "id"),
+    "graph_id": KNOWN_NAMES["graph_id"],
+    "cost": ("cost", "costs"),
+    "protected": ("protected",),
+    "capacity": ("capacity", "capacities"),
+}
+
+
+def names_players(names: Sequence[str]) -> bool:
+    """Whether these columns could be those of a table of players."""
+    has = {role for role, known in _NAMES.items() if set(known) & set(map(folded, names))}
+    return "vertex" in has and not has.isdisjoint(PLAYER_COLUMNS)
+
+
+def choose_player_columns(source: Reading, names: Sequence[str]) -> Columns:
+    """Give each role its column or hive folder, and record the choice."""
+    partitions = {key: value for key, value in source.partitions.items() if key not in names}
+    all_names, chosen = [*names, *partitions], dict[str, str]()
+    for role, known in _NAMES.items():
+        if role == "graph_id" and source.options.graph_col:
+            known = (folded(source.options.graph_col), *known)
+        free = [name for name in all_names if name not in chosen.values()]
+        matches = ([name for name in free if folded(name) == wanted] for wanted in known)
+        found = next(filter(None, matches), [])
+        if len(found) > 1:
+            raise source.error(f"{listed(found)} could each be the {role}. Rename all but one.")
+        if found:
+            chosen[role] = found[0]
+    if "vertex" not in chosen or chosen.keys().isdisjoint(PLAYER_COLUMNS):
+        raise source.error(
+            "a table of players needs a header with the column vertex, and any of cost, protected "
+            f"and capacity. This has {listed(all_names)}."
+        )
+    _tell_of_unused(source, [name for name in all_names if name not in chosen.values()], chosen)
+    source.mapping.update(chosen)
+    return Columns(
+        stored={role: name for role, name in chosen.items() if name not in partitions},
+        constant={role: partitions[name] for role, name in chosen.items() if name in partitions},
+    )
+
+
+def _tell_of_unused(source: Reading, unused: Sequence[str], roles: Collection[str]) -> None:
+    absent = [role for role in PLAYER_COLUMNS if role not in roles]
+    for name in unused:
+        for role in get_close_matches(folded(name), absent, n=1, cutoff=0.75):
+            source.warn(f"the column {shown(name)} is not read; if it is meant, name it {role}")
+    if "graph_id" not in roles:
+        remedy = (
+            f"; if one of {listed(unused)} names graphs, call it graph_id" if any(unused) else ""
+        )
+        source.notice(f"no column names graphs, so the players are those of every graph{remedy}")
+
+
+def player_rows(source: Reading, columns: Columns, table: pa.Table) -> pa.Table:
+    """The player rows of a table whose columns were chosen."""
+    given, texts = columns.edges_of(table, [*PLAYER_IDS, *PLAYER_COLUMNS]), {}
+    for role in given.column_names:
+        values = unwrapped(contiguous(given[role]))
+        try:
+            if role in PLAYER_IDS:
+                values = contiguous(mended(pa.table({role: values}))[role])
+            is_raw_id = role in PLAYER_IDS and values.type == pa.binary()
+            texts[role] = values if is_raw_id else as_text(values)
+        except pa.ArrowException:
+            name = shown(columns.stored[role])
+            raise source.error(f"column {name} holds {values.type}, which is no {role}.") from None
+    return with_all_values(pa.table(texts))
+
+
+def with_all_values(rows: pa.Table, kept: Collection[str] = PLAYER_COLUMNS) -> pa.Table:
+    """The ids, and then each value column, which is empty unless it is there and `kept`."""
+    columns = {role: rows[role] for role in PLAYER_IDS if role in rows.column_names}
+    for role in PLAYER_COLUMNS:
+        is_given = role in kept and role in rows.column_names
+        columns[role] = rows[role] if is_given else pa.nulls(len(rows), pa.string())
+    return pa.table(columns)
+
+
+def spelled_like(ids: pa.Array | pa.ChunkedArray, type_: pa.DataType) -> pa.Array:
+    """Ids as text or bytes that are equal where the ids are, in a run whose ids have `type_`."""
+    text = as_type(contiguous(ids), pa.binary() if type_ == pa.binary() else pa.string())
+    if pa.types.is_integer(type_) and not pa.types.is_integer(ids.type):
+        return pc.replace_substring_regex(text, r"\.0$", "")
+    return text
+
+
+def as_ids_of(rows: pa.Table, types: EdgeTypes) -> pa.Table:
+    """Player rows whose ids are spelled as those of the edges are."""
+    for role, type_ in zip(PLAYER_IDS, (types.graph, types.vertex), strict=True):
+        if role in rows.column_names:
+            at = rows.column_names.index(role)
+            rows = rows.set_column(at, role, spelled_like(rows[role], type_))
+    return rows
+
+
+def players_in(edges: pa.Table, rows: pa.Table) -> tuple[pa.Table, Integers]:
+    """The player rows that name an end of an edge, and where each was in `rows`.
+
+    They come with the edges' own ids, so a row without a graph id comes once for each graph.
+    """
+    graphs = pc.dictionary_encode(contiguous(edges["graph_id"]))
+    ends = pc.dictionary_encode(pa.concat_arrays([contiguous(edges[end]) for end in ENDS]))
+    names = max(len(ends.dictionary), 1)
+    graph_of_end = np.tile(numbers(graphs.indices).astype(np.int64), 2)
+    present = np.unique((graph_of_end * names + numbers(ends.indices))[flags(ends.is_valid())])
+
+    row_key = places(rows["vertex"], ends.dictionary)
+    if "graph_id" in rows.column_names:
+        graph = places(rows["graph_id"], graphs.dictionary)
+        row_key = np.where((graph < 0) | (row_key < 0), -1, graph * names + row_key)
+        player, row = equal_pairs(present, row_key)
+    else:
+        player, row = equal_pairs(present % names, row_key)
+    found = {
+        "graph_id": graphs.dictionary.take(arrow(present[player] // names)),
+        "vertex": ends.dictionary.take(arrow(present[player] % names)),
+    }
+    return pa.table(found | {role: rows[role].take(arrow(row)) for role in PLAYER_COLUMNS}), row
+
+
+def places(ids: pa.Array | pa.ChunkedArray, known: pa.Array) -> Integers:
+    """The index of each id among the known ones, or -1. Ids of two types compare as text."""
+    ids = contiguous(ids)
+    if ids.type != known.type:
+        ids, known = spelled_like(ids, known.type), spelled_like(known, known.type)
+    found = pc.index_in(ids, value_set=known, skip_nulls=True)
+    return np.where(flags(found.is_valid()), numbers(found), -1).astype(np.int64)
+
+
+def equal_pairs(left: Integers, right: Integers) -> tuple[Integers, Integers]:
+    """Every i and j with left[i] = right[j], by increasing i and then j."""
+    order = np.argsort(right, kind="stable")
+    first, stop = (np.searchsorted(right[order], left, side) for side in ("left", "right"))
+    counts = stop - first
+    within = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+    return np.repeat(np.arange(len(left)), counts), order[np.repeat(first, counts) + within]
