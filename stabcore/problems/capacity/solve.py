@@ -8,14 +8,13 @@ import pyarrow as pa
 
 from stabcore.graphs.batch import Batch
 from stabcore.graphs.buffers import arrow
-from stabcore.jit import Array, indices
+from stabcore.jit import Array, at_width, indices, width_for
 from stabcore.kernels import readout
 from stabcore.kernels.edmonds import new_forest
 from stabcore.kernels.fractional import new_tree
 from stabcore.kernels.graph import Graphs, most_vertices
 from stabcore.kernels.solution import Solution
 from stabcore.kernels.vertex import Marks, stabilize
-from stabcore.kernels.widths import to_integers, to_width, width_for
 from stabcore.problems.capacity.gadget import Market, gadget_of
 from stabcore.problems.capacity.kernel import round_cycles, sum_flows
 from stabcore.toolkit import columns
@@ -109,8 +108,7 @@ def _value(scaled: Scaled, market: Market, weight: Array, flow: Array) -> pa.Arr
     start, weight = np.searchsorted(used, market.edge_start), weight.take(used)
     excess = int((np.diff(start) // np.maximum(np.diff(scaled.batch.vertex_start), 1)).max())
     digits = scaled.digits + (len(str(excess)) if excess else 0)
-    if (width := width_for(10**digits)) != scaled.width:
-        weight = to_width(to_integers(weight), width)
+    width = width_for(10**digits)
     totals = np.empty(len(scaled.batch), width)
-    sum_flows(start, weight, flow[used], totals)
+    sum_flows(start, at_width(weight, width), flow[used], totals)
     return columns.doubles(replace(scaled, digits=digits), totals)
