@@ -1,209 +1,108 @@
-"""Bring the rows of a table of players to the parts that need them, all on the workers.
+"""Add the players to a plan: read their table on the workers, and give each part its rows."""
 
-A row's *key* is its graph id, or its vertex if the table has no graph ids. The parts list their
-keys; rows and keys meet in buckets; and a second regrouping gathers each part's rows.
-"""
-
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain
 from typing import TYPE_CHECKING
-
-import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from pipeline import storage
 from pipeline.clusters.tasks import results_in_order
+from pipeline.errors import PipelineError
+from pipeline.formats.players import player_source, read_players
 from pipeline.planning.parts import Part
-from pipeline.planning.reading import read_graph_sizes, read_listed_players, read_part
-from pipeline.planning.scan import pieces_of, read_runs
-from pipeline.planning.shuffle import BUCKET_ROWS, Tables, regroup_layouts
-from pipeline.sources.parquet import Layout, Span, read_span, write_edges
-from stabcore.graphs.buffers import arrow, contiguous
-from stabcore.tables.arrays import Integers
-from stabcore.tables.edges import ENDS, EdgeTypes
-from stabcore.tables.players import (
-    PLAYER_IDS,
-    as_ids_of,
-    equal_pairs,
-    places,
-    players_in,
-    spelled_like,
-)
-from stabcore.tables.reading import shown
+from pipeline.planning.routing import Router, strangers_within
+from pipeline.planning.survey import Remarks, Stage, Survey, batches_of
+from pipeline.sources.files import InputFile, within_reach
+from pipeline.sources.options import InputOptions
+from pipeline.sources.players import PlayerInput
+from stabcore.catalog import PLAYER_COLUMNS
+from stabcore.tables.players import with_all_values
 
 if TYPE_CHECKING:
     from distributed import Client
 
-_TASK_ROWS = 1 << 18  # small parts are taken several at a time
-_NAMES_SHOWN = 3
-
 
 @dataclass(frozen=True)
-class Strangers:
-    """Listed players who are in no graph."""
-
-    count: int = 0
-    names: list[str] = field(default_factory=list)
-
-    @classmethod
-    def among(cls, rows: pa.Table, known_rows: Integers) -> "Strangers":
-        is_unknown = np.ones(len(rows), bool)
-        is_unknown[known_rows] = False
-        if not is_unknown.any():
-            return cls()
-        ids = [role for role in reversed(PLAYER_IDS) if role in rows.column_names]
-        unknown = rows.select(ids).filter(arrow(is_unknown))
-        first = unknown.sort_by([(role, "ascending") for role in ids])[:_NAMES_SHOWN].to_pylist()
-        names = [" of ".join(shown(str(row[role] or "")) for role in ids) for row in first]
-        return cls(len(unknown), names)
-
-    def __add__(self, other: "Strangers") -> "Strangers":
-        return Strangers(self.count + other.count, sorted(self.names + other.names)[:_NAMES_SHOWN])
-
-    def warnings(self) -> list[str]:
-        if not self.count:
-            return []
-        who = "1 listed player is" if self.count == 1 else f"{self.count:,} listed players are"
-        names = ", ".join(self.names) + (", ..." if self.count > len(self.names) else "")
-        return [
-            f"{who} in no graph: {names}. A misspelt name loses its cost, protection and capacity."
-        ]
+class PlayerPlan:
+    parts: list[Part]
+    table_columns: tuple[str, ...]  # those of cost, protected and capacity that a table has
+    notices: list[str]
+    warnings: list[str]
 
 
-@dataclass(frozen=True)
-class Router:
-    """Its methods are tasks. In its scratch files `graph_id` is what the rows are regrouped by."""
-
-    types: EdgeTypes
-    is_by_graph: bool
-    folder: str
-
-    def route(
-        self, parts: list[Part], rows: Sequence[Layout], client: "Client | None"
-    ) -> tuple[list[Part], Strangers]:
-        """The parts with their players, and the players who are in none."""
-        keys = list(results_in_order(client, self._list_keys, _in_batches(parts)))
-        count = max(_rows_in(rows), _rows_in(keys)) // BUCKET_ROWS + 1
-        row_pieces: list[Tables] = [partial(self._keyed, piece.spans) for piece in pieces_of(rows)]
-        buckets = zip(
-            range(count),
-            regroup_layouts(row_pieces, count, self._path("rows"), client),
-            regroup_layouts(_pieces(keys), count, self._path("keys"), client),
-            strict=True,
+def plan_players(
+    parts: list[Part],
+    edges: Survey,
+    players: PlayerInput,
+    options: InputOptions,
+    client: "Client | None",
+    folder: str,
+) -> PlayerPlan:
+    table = _survey(players, options, client, folder)
+    found = {role for role, _ in table.mapping} | edges.attribute_names
+    notices, warnings = table.file_notices.lines(), table.file_warnings.lines()
+    rows = table.layouts if players.has_table else table.layouts + edges.attribute_layouts
+    if players.has_table and edges.attribute_names:
+        found = {role for role, _ in table.mapping}
+        warnings.append(
+            f"The node attributes {', '.join(sorted(edges.attribute_names))} are not read, since "
+            "there is a table of players. Put their values in that table."
         )
-        addressed, strangers = [], Strangers()
-        for layouts, unknown in results_in_order(client, self._address, buckets):
-            addressed += layouts
-            strangers += unknown
+    if players.has_table and not rows:
+        warnings.append("The table of players has no rows.")
+    notices += _defaults_in_use(players, found)
 
-        count = _rows_in(addressed) // BUCKET_ROWS + 1
-        gathered = regroup_layouts(_pieces(addressed), count, self._path("parts"), client)
-        span_of: dict[int, Span] = {}
-        for spans in results_in_order(client, self._spans, chain.from_iterable(gathered)):
-            span_of |= spans
-        return [replace(part, players=span_of.get(part.index)) for part in parts], strangers
-
-    def _path(self, name: str) -> str:
-        return storage.join(self.folder, name)
-
-    def _list_keys(self, parts: list[Part]) -> Layout:
-        tables = []
-        for part in parts:
-            if self.is_by_graph:
-                keys = spelled_like(read_graph_sizes(part)[0], self.types.graph)
-            else:
-                ends = [pc.unique(edges[end]) for edges in read_part(part) for end in ENDS]
-                keys = spelled_like(pc.unique(pa.concat_arrays(ends)), self.types.vertex)
-            tables.append(
-                pa.table({"graph_id": keys, "part": arrow(np.full(len(keys), part.index))})
+    parts = [replace(part, capacity=players.capacity) for part in parts]
+    if rows and parts:
+        has_graphs = {"graph_id" in layout.file.columns.stored for layout in rows}
+        if len(has_graphs) > 1:
+            raise PipelineError(
+                "Some files of --vertices have a graph column and some do not. "
+                "Give all of them one, or none."
             )
-        return write_edges(self._path(f"keys-{parts[0].index}.parquet"), pa.concat_tables(tables))
-
-    def _keyed(self, spans: Sequence[Span]) -> Iterator[pa.Table]:
-        for table in _read(spans):
-            rows = as_ids_of(table, self.types)
-            key = rows["graph_id" if self.is_by_graph else "vertex"]
-            if self.is_by_graph:
-                rows = rows.drop_columns("graph_id")
-            # Regrouping drops a null key, and such a row must be counted as unknown.
-            yield rows.append_column("graph_id", key.fill_null("") if key.null_count else key)
-
-    def _address(
-        self, bucket: tuple[int, list[Layout], list[Layout]]
-    ) -> tuple[list[Layout], Strangers]:
-        """Each row of a bucket, once for every part that has its key."""
-        number, row_files, key_files = bucket
-        if not row_files:
-            return [], Strangers()
-        rows = pa.concat_tables(_read(map(_whole, row_files)))
-        key = contiguous(rows["graph_id"])
-        row = part = np.zeros(0, np.int64)
-        if key_files:
-            keys, distinct = pa.concat_tables(_read(map(_whole, key_files))), pc.unique(key)
-            row, at = equal_pairs(places(key, distinct), places(keys["graph_id"], distinct))
-            part = np.from_dlpack(contiguous(keys["part"]))[at]
-        own = rows.drop_columns("graph_id")
-        strangers = Strangers.among(rows if self.is_by_graph else own, row)
-        if not len(row):
-            return [], strangers
-        own = own.append_column("graph", key) if self.is_by_graph else own
-        addressed = own.take(arrow(row)).append_column("graph_id", arrow(part))
-        return [write_edges(self._path(f"addressed-{number}.parquet"), addressed)], strangers
-
-    def _spans(self, gathered: Layout) -> dict[int, Span]:
-        """Where each part's rows lie in a file, whose columns get back their own names."""
-        runs = read_runs([_whole(gathered)], pa.int64())
-        assert runs is not None
-        stored = {name: name for name in gathered.file.columns.stored if name != "graph_id"}
-        if self.is_by_graph:
-            stored["graph_id"] = stored.pop("graph")
-        file = replace(gathered.file, columns=replace(gathered.file.columns, stored=stored))
-        stops = np.cumsum(runs[1]).tolist()
-        bounds = zip(runs[0].to_pylist(), [0, *stops], stops, strict=False)
-        return {part: Span(file, start, stop) for part, start, stop in bounds}
+        router = Router(edges.types, is_by_graph=has_graphs.pop(), folder=folder)
+        parts, strangers = router.route(parts, rows, client)
+        if players.has_table:  # a node with attributes and no edge is no misspelling
+            if router.is_by_graph:
+                strangers += strangers_within(parts, client)
+            warnings += strangers.warnings()
+    columns = tuple(name for name in PLAYER_COLUMNS if name in found and players.has_table)
+    return PlayerPlan(parts, columns, notices, warnings)
 
 
-def strangers_within(parts: list[Part], client: "Client | None") -> Strangers:
-    """Players who are listed for a graph that exists, and are not in it."""
-    listed = [part for part in parts if part.players]
-    return sum(results_in_order(client, _strangers_within, _in_batches(listed)), Strangers())
+def _defaults_in_use(players: PlayerInput, found: set[str]) -> list[str]:
+    """Say so where a problem is asked for, and nothing gives its data."""
+    lacking = set(players.attributes) - found
+    notices = []
+    if lacking >= {"cost", "protected"}:
+        notices.append("no costs were found, so every player costs 1; --vertices gives them")
+    if "capacity" in lacking and players.capacity is None:
+        notices.append("no capacities were found, so each is 1; give --capacity or --vertices")
+    return notices
 
 
-def _strangers_within(parts: list[Part]) -> Strangers:
-    strangers = Strangers()
-    for part in parts:
-        rows = read_listed_players(part)
-        known = [players_in(edges, rows)[1] for edges in read_part(part)]
-        strangers += Strangers.among(rows, np.concatenate(known))
-    return strangers
+def _survey(
+    players: PlayerInput, options: InputOptions, client: "Client | None", folder: str
+) -> Survey:
+    survey, files = Survey(), players.files_to_read
+    if client is not None:
+        files = list(within_reach(files, storage.join(folder, "copies")))
+    task = partial(_survey_batch, options, players.columns_to_read, storage.join(folder, "staged"))
+    for batch in results_in_order(client, task, enumerate(batches_of(files))) if files else ():
+        survey.merge(batch)
+    return survey
 
 
-def _in_batches(parts: Iterable[Part]) -> Iterator[list[Part]]:
-    batch: list[Part] = []
-    rows = 0
-    for part in parts:
-        batch.append(part)
-        if (rows := rows + part.rows) >= _TASK_ROWS:
-            yield batch
-            batch, rows = [], 0
-    if batch:
-        yield batch
-
-
-def _rows_in(layouts: Iterable[Layout]) -> int:
-    return sum(sum(layout.row_groups) for layout in layouts)
-
-
-def _whole(layout: Layout) -> Span:
-    return Span(layout.file, 0, sum(layout.row_groups))
-
-
-def _pieces(layouts: Iterable[Layout]) -> list[Tables]:
-    return [partial(_read, piece.spans) for piece in pieces_of(layouts)]
-
-
-def _read(spans: Iterable[Span]) -> Iterator[pa.Table]:
-    return chain.from_iterable(map(read_plainly, spans))
+def _survey_batch(
+    options: InputOptions, columns: tuple[str, ...], folder: str, batch: tuple[int, list[InputFile]]
+) -> Survey:
+    number, files = batch
+    survey, stage = Survey(), Stage(storage.join(folder, str(number)))
+    for file in files:
+        source = player_source(file, options)
+        for rows in filter(len, read_players(source)):
+            stage.add(with_all_values(rows, kept=columns))
+        survey.mapping |= dict.fromkeys(source.mapping.items())
+        survey.file_notices.merge(Remarks.about(file, source.notices))
+        survey.file_warnings.merge(Remarks.about(file, source.warnings))
+    survey.layouts = stage.finish()
+    return survey

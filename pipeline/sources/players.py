@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from pipeline.sources.files import InputFile
+from stabcore.catalog import PLAYER_COLUMNS
 
 # The folders in which `convert` keeps a table of players, and the node attributes of graph formats.
 PLAYERS_FOLDER, ATTRIBUTES_FOLDER = "_players", "_attributes"
@@ -13,12 +14,22 @@ class PlayerInput:
     locations: list[str] = field(default_factory=list)  # --vertices, made absolute
     files: list[InputFile] = field(default_factory=list)  # of those, or else of a conversion
     capacity: int | None = None  # --capacity
+    attributes: tuple[str, ...] = ()  # the node attributes to read, where there is no table
 
     @property
-    def tables(self) -> list[InputFile]:
-        """The files that are read whatever the problems are, unlike node attributes."""
-        return self.files if self.locations else [f for f in self.files if not _has_attributes(f)]
+    def has_table(self) -> bool:
+        return not all(map(self._holds_attributes, self.files))
 
+    @property
+    def columns_to_read(self) -> tuple[str, ...]:
+        """A table is read whole, whatever the problems are."""
+        return PLAYER_COLUMNS if self.has_table else self.attributes
 
-def _has_attributes(file: InputFile) -> bool:
-    return file.url.rpartition("/")[0].endswith(f"/{ATTRIBUTES_FOLDER}")
+    @property
+    def files_to_read(self) -> list[InputFile]:
+        if self.has_table:
+            return [file for file in self.files if not self._holds_attributes(file)]
+        return self.files if self.attributes else []
+
+    def _holds_attributes(self, file: InputFile) -> bool:
+        return not self.locations and file.url.split("/")[-2] == ATTRIBUTES_FOLDER
