@@ -6,6 +6,7 @@ import math
 import os
 from collections.abc import Iterable
 from dataclasses import fields
+from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from pipeline.clusters.options import ClusterOptions
@@ -33,6 +34,8 @@ def run(
     retry_failed: bool = False,
     overwrite: bool = False,
     part_edges: int | None = None,
+    vertices: Location | Iterable[Location] | None = None,
+    capacity: int | None = None,
     client: Client | None = None,
     **options: Any,
 ) -> RunSummary:
@@ -55,6 +58,7 @@ def run(
     flags = {field.name for field in fields(ClusterOptions)}
     cluster = ClusterOptions(**{name: options.pop(name) for name in flags & set(options)})
     input_options = InputOptions(**options)
+    solve = solve if isinstance(solve, str) else ",".join(solve)
     problems = _problems(solve)
     if engine not in ENGINES:
         raise PipelineError(f"--engine is one of {', '.join(ENGINES)}, and not {engine!r}.")
@@ -64,6 +68,8 @@ def run(
     for flag, limit in limits.items():
         if limit is not None and not 0 < limit < math.inf:
             raise PipelineError(f"{flag} must be a number above 0, and not {limit}.")
+    if capacity is not None and not (isinstance(capacity, Integral) and capacity >= 0):
+        raise PipelineError(f"--capacity must be a whole number, 0 or more, and not {capacity!r}.")
     if not os.fspath(output):
         raise PipelineError("The output has no name. Give -o a folder.")
     return Run(
@@ -77,6 +83,9 @@ def run(
         timeout=timeout,
         retry_failed=retry_failed,
         overwrite=overwrite,
+        solve=solve,
+        vertices=_locations(() if vertices is None else vertices),
+        capacity=None if capacity is None else int(capacity),
     ).carry_out()
 
 
@@ -84,6 +93,7 @@ def audit(
     output: Location,
     *,
     input: Location | Iterable[Location] | None = None,
+    vertices: Location | Iterable[Location] | None = None,
     report: Location | None = None,
     scratch: Location | None = None,
     client: Client | None = None,
@@ -105,6 +115,7 @@ def audit(
     return Audit(
         folder=RunFolder(output),
         inputs=None if input is None else _locations(input),
+        vertices=None if vertices is None else _locations(vertices),
         report=None if report is None else os.fspath(report),
         scratch=None if scratch is None else os.fspath(scratch),
         cluster=ClusterOptions(**options),
@@ -127,7 +138,7 @@ def _locations(given: Location | Iterable[Location]) -> list[str]:
     return [storage.absolute(location) for location in locations]
 
 
-def _problems(solve: str | Iterable[str]) -> tuple[str, ...]:
+def _problems(solve: str) -> tuple[str, ...]:
     try:
         return problems_named(solve)
     except ValueError as unknown:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import partial
 from secrets import token_hex
 from typing import TYPE_CHECKING, BinaryIO
 
@@ -17,22 +18,28 @@ from pipeline import storage
 from pipeline.clusters.connection import connect
 from pipeline.clusters.options import ClusterOptions
 from pipeline.clusters.tasks import results_in_order
-from pipeline.discovery import Location, discover
+from pipeline.discovery import Location
+from pipeline.discovery.players import discover_with_players
 from pipeline.discovery.selection import CONVERSION, SUCCESS
 from pipeline.errors import PipelineError
 from pipeline.planning.parts import Part
 from pipeline.planning.plan import Plan, make_plan
-from pipeline.planning.reading import read_part
+from pipeline.planning.reading import read_part, read_players_by_graph
 from pipeline.sources.edges import conformed
 from pipeline.sources.files import InputFile
 from pipeline.sources.ids import are_integers
 from pipeline.sources.options import InputOptions
+from pipeline.sources.players import ATTRIBUTES_FOLDER, PLAYERS_FOLDER, PlayerInput
+from stabcore.catalog import PLAYER_COLUMNS
+from stabcore.tables.players import PLAYER_IDS
 from stabcore.version import __version__
 
 if TYPE_CHECKING:
     from distributed import Client
 
-_WRITTEN = re.compile(r"part-\d{6,}\.parquet|_scratch-[0-9a-f]{8}")
+_WRITTEN = re.compile(
+    rf"part-\d{{6,}}\.parquet|_scratch-[0-9a-f]{{8}}|{PLAYERS_FOLDER}|{ATTRIBUTES_FOLDER}"
+)
 _NUMBER_TYPES = (pa.int64(), pa.float64())
 
 
@@ -54,18 +61,20 @@ def convert(
     output: Location,
     options: InputOptions | None = None,
     *,
+    vertices: Sequence[Location] = (),
     overwrite: bool = False,
     cluster: ClusterOptions | None = None,
     client: "Client | None" = None,
 ) -> Conversion:
     """Write `inputs` to the folder `output`, which then gives the same answers without options."""
     options, folder = options or InputOptions(), storage.absolute(output)
-    files = discover(inputs, exclude=[folder])
-    earlier = _earlier_files(folder, files, overwrite)
+    files, tables = discover_with_players(inputs, vertices, exclude=[folder])
+    players = PlayerInput(list(map(storage.absolute, vertices)), tables, attributes=PLAYER_COLUMNS)
+    earlier = _earlier_files(folder, [*files, *tables], overwrite)
     scratch = storage.join(folder, f"_scratch-{token_hex(4)}")
     try:
         with connect(cluster or ClusterOptions(), client) as workers:
-            plan = make_plan(files, options, workers, scratch)
+            plan = make_plan(files, options, workers, scratch, players=players)
             writer = _writer(plan, folder, options.duplicates, workers)
             # Only now, with the input known to be good, does an earlier conversion give way.
             for name in [SUCCESS, *earlier]:
@@ -73,6 +82,11 @@ def convert(
             note = json.dumps({"program_version": __version__, "columns": plan.columns})
             storage.write_whole(storage.join(folder, CONVERSION), note.encode())
             rows = sum(results_in_order(workers, writer.write, plan.parts))
+            kept_in = storage.join(
+                folder, PLAYERS_FOLDER if players.has_table else ATTRIBUTES_FOLDER
+            )
+            write_players = partial(_write_players, kept_in, plan.player_columns)
+            list(results_in_order(workers, write_players, [p for p in plan.parts if p.players]))
     finally:
         with suppress(storage.StorageError):
             storage.remove(scratch)
@@ -145,6 +159,12 @@ class _Writer:
 
                 edges = merged_rows(edges, self.duplicates)
             yield conformed(edges, self.schema)
+
+
+def _write_players(folder: str, columns: Sequence[str], part: Part) -> None:
+    rows = pa.concat_tables(read_players_by_graph(part)).select([*PLAYER_IDS, *columns])
+    write = partial(pq.write_table, rows, write_page_checksum=True)
+    storage.write_whole(storage.join(folder, f"part-{part.index:06}.parquet"), write)
 
 
 def _writer(plan: Plan, folder: str, duplicates: str | None, client: "Client") -> _Writer:

@@ -4,7 +4,7 @@ The solver of a problem is `problems/NAME/solve.py`, and its checker `checker/NA
 imports nothing of the program, so that solvers, checkers and the command's help can all read it.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import TypeAlias
@@ -231,14 +231,18 @@ PROBLEMS = tuple(CATALOG)
 _OTHER_NAMES = {"nucleolus": "balanced"}
 TAKE_EXACT = tuple(name for name in CATALOG if CATALOG[name].search is Search.IF_EXACT)
 PLAYER_COLUMNS = ("cost", "protected", "capacity")
+_ALL_AT_FIRST = frozenset(
+    ("vertex", "matching", "edge", "forcing", "reweight", "balanced", "preserving")
+)
 
 
 def problems_named(
-    solve: str | Iterable[str], player_columns: Iterable[str] = ()
+    solve: str | Iterable[str], player_columns: Iterable[str] = (), recorded: Sequence[str] = ()
 ) -> tuple[str, ...]:
     """The problems that `--solve` asks for, in the order of solving.
 
     `all` takes a problem that reads player data only if some of that is among `player_columns`.
+    Where a resumed run `recorded` what `all` has meant in some release, it means that again.
     """
     listed = solve if isinstance(solve, str) else ",".join(solve)
     names = {_OTHER_NAMES.get(name, name) for name in listed.lower().replace(",", " ").split()}
@@ -246,7 +250,9 @@ def problems_named(
         raise ValueError(
             f"--solve knows no problem {unknown[0]!r}. Choose from {', '.join(CATALOG)}, or all."
         )
-    if "all" in names:
+    if "all" in names and _ALL_AT_FIRST.issubset(recorded):
+        names.update(recorded)
+    elif "all" in names:
         given = set(player_columns)
         for name, problem in CATALOG.items():
             if not problem.player_columns or given.intersection(problem.player_columns):

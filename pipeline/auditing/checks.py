@@ -14,11 +14,12 @@ from pipeline.auditing.verdict import Verdict
 from pipeline.clusters.compiling import watch_compiler
 from pipeline.output.tally import Tally, is_ok
 from pipeline.planning.parts import Part
-from pipeline.planning.reading import read_graph_sizes, read_part
+from pipeline.planning.reading import read_graph_sizes, read_markets
 from pipeline.sources.arrays import run_starts
 from pipeline.sources.parquet import open_parquet
 from stabcore.graphs.buffers import arrow, contiguous
 from stabcore.options import SolveOptions
+from stabcore.tables.players import Roster
 
 
 class StoredPart(NamedTuple):
@@ -28,18 +29,20 @@ class StoredPart(NamedTuple):
 
 
 class Bucket(NamedTuple):
-    """The scratch files that hold all rows of some graph ids, in each of the three tables."""
+    """The scratch files that hold all rows of some graph ids, in each of the four tables."""
 
     edges: Sequence[str]
     results: Sequence[str]
     certificates: Sequence[str]
+    players: Sequence[str]
 
 
 @dataclass(frozen=True)
 class Checker:
     options: SolveOptions
     for_report: bool
-    schemas: tuple[pa.Schema, pa.Schema, pa.Schema]  # of edges, results and certificates
+    schemas: Sequence[pa.Schema]  # of the tables of a `Bucket`
+    capacity: int | None
 
     def check_part(self, stored: StoredPart) -> Verdict | None:
         """None unless the files hold just the part's graphs, in order, as a run writes them."""
@@ -48,7 +51,8 @@ class Checker:
         except UnreadableError:
             return None
         verdict = Verdict()
-        for edges in read_part(stored.part) if len(certificates) else [_ids_only(stored.part)]:
+        part = stored.part
+        for edges, roster in read_markets(part) if len(certificates) else [(_ids_only(part), None)]:
             ids = contiguous(edges["graph_id"])
             ids = ids.take(arrow(run_starts(ids)))
             claims, results = results[: len(ids)], results[len(ids) :]
@@ -56,13 +60,16 @@ class Checker:
             proofs, certificates = certificates[: len(solved)], certificates[len(solved) :]
             if not (_has_ids(claims, ids) and _has_ids(proofs, solved)):
                 return None
-            verdict += self._check(edges, claims, proofs)
+            verdict += self._check(edges, roster, claims, proofs)
         return None if len(results) or len(certificates) else verdict
 
     def check_bucket(self, bucket: Bucket) -> Verdict:
-        return self._check(*map(_read_scratch, bucket, self.schemas))
+        edges, results, certificates, players = map(_read_scratch, bucket, self.schemas)
+        return self._check(edges, Roster.of(players, self.capacity), results, certificates)
 
-    def _check(self, edges: pa.Table, results: pa.Table, certificates: pa.Table) -> Verdict:
+    def _check(
+        self, edges: pa.Table, roster: Roster | None, results: pa.Table, certificates: pa.Table
+    ) -> Verdict:
         from stabcore.checker.tables import check_table
 
         watch_compiler()
@@ -73,6 +80,7 @@ class Checker:
             certificates,
             options.problems,
             options.duplicates,
+            roster,
             is_exact=options.exact,
             version=options.format_version,
         )

@@ -23,21 +23,22 @@ from pipeline.clusters.compiling import compile_notice
 from pipeline.clusters.connection import connect
 from pipeline.clusters.options import ClusterOptions
 from pipeline.clusters.tasks import completed
-from pipeline.discovery import discover
 from pipeline.errors import PipelineError
 from pipeline.output.folder import CERTIFICATES, RESULTS, SCRATCH, TABLES, RunFolder
-from pipeline.output.manifest import changed_files
+from pipeline.output.manifest import changed_input
 from pipeline.output.scratch import scratch_folder
 from pipeline.planning.parts import Part
 from pipeline.planning.plan import Plan, make_plan
-from pipeline.planning.reading import read_part
+from pipeline.planning.reading import read_part, read_players_by_graph
 from pipeline.planning.shuffle import BUCKET_ROWS, regroup
 from pipeline.progress import progress
 from pipeline.sources.edges import conformed
 from pipeline.sources.files import InputFile
+from pipeline.sources.players import PlayerInput
 from pipeline.summaries import FINDINGS, AuditSummary
 from pipeline.text import say
 from stabcore.schema import certificates_schema, results_schema
+from stabcore.tables.players import players_schema
 
 
 @dataclass(frozen=True)
@@ -50,32 +51,37 @@ class Audit:
     scratch: str | None
     cluster: ClusterOptions
     client: Client | None
+    vertices: Sequence[str] | None = None
 
     def carry_out(self) -> AuditSummary:
         started = time.monotonic()
         manifest = self.folder.manifest
-        files = self._input_files()
-        self._refuse_unsafe_report(files)
+        files, players = self._find_input()
+        self._refuse_unsafe_report([*files, *players.files])
         with self._scratch() as scratch, connect(self.cluster, self.client) as client:
             options = manifest.input_options.accepted()
-            plan = make_plan(files, options, client, scratch, manifest.part_edges)
+            plan = make_plan(files, options, client, scratch, manifest.part_edges, players)
             with compile_notice(client):
                 verdict = self._check(client, plan, scratch)
-        summary = self._summary(plan, verdict, files, time.monotonic() - started)
+        summary = self._summary(
+            plan, verdict, changed_input(manifest, files, players), time.monotonic() - started
+        )
         if self.report:
             _write_report(self.report, verdict, summary)
         return summary
 
-    def _input_files(self) -> list[InputFile]:
+    def _find_input(self) -> tuple[list[InputFile], PlayerInput]:
         manifest = self.folder.manifest
         inputs = self.inputs or manifest.inputs
         try:
-            return discover(inputs, [self.folder.url], manifest.options.format_version)
+            return self.folder.manifest.find_input(self.inputs, self.vertices, self.folder.url)
         except PipelineError as error:
             if not self.inputs:
                 error.add_note(
                     "If the input has moved, or needs credentials, give it with --input."
                 )
+            if self.folder.manifest.players.locations and not self.vertices:
+                error.add_note("If the table of players has moved, give it with --vertices.")
             raise
 
     def _refuse_unsafe_report(self, files: list[InputFile]) -> None:
@@ -106,8 +112,10 @@ class Audit:
         types = plan.graph_type, plan.vertex_type
         claims = results_schema(options.problems, *types, options.format_version)
         proofs = certificates_schema(options.problems, *types, options.format_version)
-        schemas = plan.schema, claims, proofs
-        checker = Checker(options, bool(self.report), schemas)
+        schemas = plan.schema, claims, proofs, players_schema(*types)
+        checker = Checker(
+            options, bool(self.report), schemas, self.folder.manifest.players.capacity
+        )
         results, certificates = self._stored(RESULTS, claims), self._stored(CERTIFICATES, proofs)
         if len(results) == len(certificates) == len(plan.parts):
             parts = list(map(StoredPart, plan.parts, results, certificates))
@@ -122,10 +130,10 @@ class Audit:
         return [StoredFile(entry, entry.url[start:], schema) for entry in entries]
 
     def _summary(
-        self, plan: Plan, verdict: Verdict, files: list[InputFile], seconds: float
+        self, plan: Plan, verdict: Verdict, changes: list[str], seconds: float
     ) -> AuditSummary:
         manifest, notices = self.folder.manifest, list(plan.notices)
-        if changes := changed_files(manifest, files):
+        if changes:
             notices.append(
                 f"The input's fingerprints differ from the run's ({', '.join(changes)}). "
                 "The verdict is on the input as it is now."
@@ -180,6 +188,7 @@ def _check_regrouped(
             if not verdict.counts["unreadable"]:
                 readable.add(file.name)
         pieces.append([partial(StoredFile.tables, f) for f in files if f.name in readable])
+    pieces.append([partial(read_players_by_graph, part) for part in plan.parts if part.players])
     count = max(plan.rows, total.counts["stored_rows"]) // BUCKET_ROWS + 1
     regrouped = [
         regroup(each, count, storage.join(scratch, f"by-id-{number}"), client)

@@ -6,7 +6,7 @@ from dataclasses import asdict
 import click
 
 from pipeline.cli.cluster_options import cluster_options
-from pipeline.cli.input_options import input_options
+from pipeline.cli.input_options import input_options, vertices_option
 from pipeline.clusters.options import ClusterOptions
 from pipeline.sources.options import InputOptions
 from pipeline.text import counted, escaped, say_what_was_read
@@ -17,6 +17,7 @@ from pipeline.text import counted, escaped, say_what_was_read
 @click.option("-o", "--output", required=True, metavar="DIR", help="The folder or URL to write.")
 @click.option("--overwrite", is_flag=True, help="Replace an earlier conversion in DIR.")
 @click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
+@vertices_option
 @input_options
 @cluster_options
 def command(
@@ -24,6 +25,7 @@ def command(
     output: str,
     overwrite: bool,
     as_json: bool,
+    vertices: tuple[str, ...],
     input_options: InputOptions,
     cluster: ClusterOptions,
 ) -> None:
@@ -33,7 +35,9 @@ def command(
     """
     from pipeline.convert import convert
 
-    done = convert(inputs, output, input_options, overwrite=overwrite, cluster=cluster)
+    done = convert(
+        inputs, output, input_options, vertices=vertices, overwrite=overwrite, cluster=cluster
+    )
     say_what_was_read(done.columns, done.first_edges, done.notices, done.warnings)
     line = f"Wrote {counted(done.graphs, 'graph')} ({counted(done.rows, 'row')}) to {done.output}"
     if done.null_id_rows:

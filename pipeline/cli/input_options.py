@@ -46,6 +46,17 @@ _FLAGS = (
 )
 
 
+vertices_option = click.option(
+    "--vertices",
+    multiple=True,
+    metavar="PATH",
+    help="A table of players: vertex, and any of graph_id, cost, protected and capacity.",
+)
+moved_vertices_option = click.option(
+    "--vertices", multiple=True, metavar="PATH", help="Where the table of players is now."
+)
+
+
 def input_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """Add the flags, and pass them to `command` as one argument `input_options`."""
 

@@ -7,7 +7,7 @@ import click
 
 import pipeline
 from pipeline.cli.cluster_options import cluster_options
-from pipeline.cli.input_options import input_options
+from pipeline.cli.input_options import input_options, vertices_option
 from pipeline.cli.printing import json_option, print_and_exit
 from pipeline.cli.sections import SectionedCommand
 from pipeline.clusters.head_start import head_start
@@ -57,6 +57,13 @@ Examples:
 @click.option("--overwrite", is_flag=True, help="Replace an earlier run in OUT.")
 @click.option(
     "--part-edges", type=int, metavar="N", help="Edges in a task.  [default: to suit the job]"
+)
+@vertices_option
+@click.option(
+    "--capacity",
+    type=int,
+    metavar="N",
+    help="Deals that an unlisted player may make.  [default: 1]",
 )
 @json_option
 @input_options

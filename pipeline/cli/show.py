@@ -6,6 +6,7 @@ from functools import cache
 
 import click
 
+from pipeline.cli.input_options import moved_vertices_option
 from pipeline.errors import PipelineError
 from pipeline.text import say
 
@@ -30,10 +31,16 @@ class _Show(click.Command):
 @click.option(
     "--input", multiple=True, metavar="PATH", help="Where the input is now. Repeat for several."
 )
+@moved_vertices_option
 @click.option("--plot", metavar="FILE", help="Also draw it, as .png, .svg or .pdf.")
 @click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON.")
 def command(
-    output: str, graph_id: str | None, input: tuple[str, ...], plot: str | None, as_json: bool
+    output: str,
+    graph_id: str | None,
+    input: tuple[str, ...],
+    vertices: tuple[str, ...],
+    plot: str | None,
+    as_json: bool,
 ) -> None:
     """Explain the answer for one graph.
 
@@ -51,7 +58,7 @@ def command(
     if graph_id is None and (graph_id := _only_graph(output, as_json, plot)) is None:
         return
     compile_listeners.append(lambda _: _say_compiling())
-    account = account_of(output, graph_id, input, needs_edges=plot is not None)
+    account = account_of(output, graph_id, input, needs_edges=plot is not None, vertices=vertices)
     width = min(WIDEST, shutil.get_terminal_size().columns)
     click.echo(json.dumps(account.to_json(), indent=2) if as_json else tell(account, width))
     if plot is not None and account.ok:

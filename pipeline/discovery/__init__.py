@@ -4,8 +4,9 @@ import glob
 import os
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from pipeline import storage
 from pipeline.discovery import selection
@@ -28,19 +29,23 @@ def discover(
     file from a folder, and its input stays what it was.
     """
     excluded = [storage.absolute(folder) for folder in exclude]
+    choose = partial(selection.graph_files, takes_shared=format_version > 1)
     found: dict[str, InputFile] = {}
     for location in dict.fromkeys(map(storage.absolute, inputs)):
-        files = _files_of(location, excluded, takes_shared=format_version > 1)
+        files = files_of(location, excluded, choose)
         if not files:
             raise PipelineError(f"No data files in {storage.without_credentials(location)}.")
         for file in files:
             found.setdefault(file.url, file)
     if not found:
         raise PipelineError("No input was given. Name a file, folder, glob or URL.")
-    return sorted(selection.bundled(_named_apart(list(found.values()))), key=lambda file: file.name)
+    return sorted(selection.bundled(named_apart(list(found.values()))), key=lambda file: file.name)
 
 
-def _files_of(location: str, excluded: list[str], takes_shared: bool) -> list[InputFile]:
+def files_of(
+    location: str, excluded: list[str], choose: Callable[[list[InputFile]], list[InputFile]]
+) -> list[InputFile]:
+    """`choose` picks among the files of a folder or glob."""
     may_be_many = not storage.is_one_file(location)
     if may_be_many and storage.is_folder(location):
         lakes.refuse_tables_around({location})
@@ -52,7 +57,7 @@ def _files_of(location: str, excluded: list[str], takes_shared: bool) -> list[In
         return [_input_file(storage.entry(location), _path(location).rpartition("/")[0])]
     for folder in excluded:
         entries = [entry for entry in entries if not storage.is_within(entry.url, folder)]
-    return selection.graph_files([_input_file(entry, root) for entry in entries], takes_shared)
+    return choose([_input_file(entry, root) for entry in entries])
 
 
 def _input_file(entry: storage.Entry, root: str) -> InputFile:
@@ -91,7 +96,7 @@ def _matches(pattern: str, root: str) -> list[storage.Entry]:
     return entries
 
 
-def _named_apart(files: list[InputFile]) -> list[InputFile]:
+def named_apart(files: list[InputFile]) -> list[InputFile]:
     """Where two inputs hold the same name, all names start at the folder that the files share."""
     if len({file.name for file in files}) == len(files):
         return files

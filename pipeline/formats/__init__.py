@@ -30,6 +30,7 @@ __all__ = [
     "may_be_table",
     "open_slices",
     "open_source",
+    "rows_of",
 ]
 
 # These are refused by name, unless their content is that of a known format.
@@ -59,6 +60,21 @@ def open_slices(source: Source, size: int) -> list[Slice]:
     is_table = file.is_as_stored and _format_of(file) is TABLE
     edge_list = plain_edge_list(file) if is_table else None
     return slices_of(source, edge_list, size) if edge_list else []
+
+
+def rows_of(source: Source) -> Iterator[pa.Table]:
+    """A table's rows, under its own column names."""
+    if source.file.size == 0:
+        return iter(())
+    file = TextFile(source)
+    refuse_placeholder(file)
+    format_ = _format_of(file)
+    if format_.rows is None:
+        raise source.error(
+            f"it holds a graph ({format_.name}), and not a table. Give the players as CSV or "
+            "Parquet, or as node attributes of the input itself."
+        )
+    return format_.rows(file)
 
 
 def format_named(name: str) -> Format:

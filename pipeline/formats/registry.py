@@ -25,6 +25,7 @@ from pipeline.formats import (
 )
 from pipeline.formats.common.format import Format
 from pipeline.formats.common.text import TextFile
+from pipeline.formats.rows import parquet_rows, text_rows
 
 
 def _starts_as(pattern: re.Pattern[str]) -> Callable[[TextFile], object]:
@@ -32,12 +33,21 @@ def _starts_as(pattern: re.Pattern[str]) -> Callable[[TextFile], object]:
 
 
 # Text that no other format claims.
-TABLE = Format("edges", table.read)
+TABLE = Format("edges", table.read, rows=text_rows)
 
 # Content tests are tried in this order.
 FORMATS = (
-    Format("parquet", parquet.read, ("parquet", "parq", "pq"), parquet.matches, is_binary=True),
-    Format("xlsx", xlsx.read, ("xlsx", "xlsm"), xlsx.matches, is_binary=True),
+    Format(
+        "parquet",
+        parquet.read,
+        ("parquet", "parq", "pq"),
+        parquet.matches,
+        is_binary=True,
+        rows=parquet_rows,
+    ),
+    Format(
+        "xlsx", xlsx.read, ("xlsx", "xlsm"), xlsx.matches, is_binary=True
+    ),
     Format("tudataset", tudataset.read, (), tudataset.matches, bundles=tudataset.bundles),
     Format("ogb", ogb.read, (), ogb.matches, bundles=ogb.bundles),
     Format(

@@ -10,7 +10,7 @@ from dataclasses import replace
 from pipeline import storage
 from pipeline.errors import PipelineError
 from pipeline.output.folder import MANIFEST, SCRATCH, SUCCESS, TABLES, RunFolder, part_index
-from pipeline.output.manifest import Manifest, Request, changed_files, is_known_by_size_alone
+from pipeline.output.manifest import Manifest, Request, changed_input, is_known_by_size_alone
 from pipeline.output.scratch import is_scratch, remove_if_empty, remove_stale
 from pipeline.text import say
 
@@ -78,7 +78,8 @@ def refuse_changes(folder: RunFolder, earlier: Manifest, request: Request) -> No
         for flag in now
         if now[flag] != before[flag]
     ]
-    changes += [f"input: {change}" for change in changed_files(earlier, request.files)]
+    in_files = changed_input(earlier, request.files, request.players)
+    changes += [f"input: {change}" for change in in_files]
     if changes:
         raise cannot_resume(folder, changes)
     if unsure := next(filter(is_known_by_size_alone, earlier.files), None):
@@ -113,8 +114,8 @@ def begin(folder: RunFolder, manifest: Manifest, clear: bool) -> None:
 def follow_moved_input(folder: RunFolder, earlier: Manifest, request: Request) -> Manifest:
     """For a run with nothing left to solve: an audit should look where the input is now."""
     now = Manifest.of(request, earlier.plan, earlier.key)
-    moved = replace(earlier, inputs=now.inputs, files=now.files)
-    if moved.files != earlier.files:
+    moved = replace(earlier, inputs=now.inputs, files=now.files, players=now.players)
+    if (moved.files, moved.players) != (earlier.files, earlier.players):
         storage.write_whole(folder.path(MANIFEST), moved.to_bytes())
     return moved
 

@@ -4,20 +4,24 @@ from __future__ import annotations
 
 import hashlib
 import json
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from types import GenericAlias
 from typing import Any, get_type_hints
 
 from pipeline import storage
+from pipeline.discovery.players import discover_with_players
 from pipeline.errors import PipelineError
 from pipeline.sources.files import InputFile
 from pipeline.sources.options import InputOptions
-from stabcore.catalog import FORMAT_VERSION, with_prerequisites
+from pipeline.sources.players import PlayerInput
+from stabcore.catalog import FORMAT_VERSION, player_columns_of, with_prerequisites
 from stabcore.options import ENGINES, SolveOptions
 from stabcore.version import __version__
 
 PROGRAM = "stabcore"
 _FILE_KEYS = ("url", "name", "size", "fingerprint")
+_PLAYERS = "the table of players"
 
 
 @dataclass(frozen=True)
@@ -41,16 +45,19 @@ class Request:
     part_edges: int | None
     inputs: list[str]
     files: list[InputFile]
+    players: PlayerInput = field(default_factory=PlayerInput, kw_only=True)
 
     def shaping_flags(self) -> dict[str, Any]:
         """The flags that shape the answers or the parts. The others may change on a resume."""
         options = self.options
         solving: dict[str, Any] = {"solve": ",".join(options.problems), "exact": options.exact}
         solving |= {"engine": options.engine, "part_edges": self.part_edges}
+        solving["capacity"] = self.players.capacity
         return solving | asdict(self.input_options)
 
     def fingerprints(self) -> dict[str, str]:
-        return {file.name: file.fingerprint for file in self.files}
+        prints = {file.name: file.fingerprint for file in self.files}
+        return prints | {f"{_PLAYERS} {file.name}": file.fingerprint for file in self.players.files}
 
 
 @dataclass(frozen=True)
@@ -71,9 +78,14 @@ class Manifest(Request):
             request.input_options,
             request.part_edges,
             [public(location) for location in request.inputs],
-            [replace(file, url=public(file.url)) for file in request.files],
+            _without_credentials(request.files),
             plan,
             key or hashlib.sha256(identity.encode()).hexdigest()[:32],
+            players=replace(
+                request.players,
+                locations=[public(location) for location in request.players.locations],
+                files=_without_credentials(request.players.files),
+            ),
         )
 
     def to_bytes(self) -> bytes:
@@ -89,8 +101,14 @@ class Manifest(Request):
             "input_options": asdict(self.input_options),
             "plan": asdict(self.plan),
             "inputs": self.inputs,
-            "files": [{key: getattr(file, key) for key in _FILE_KEYS} for file in self.files],
+            "files": _listed(self.files),
         }
+        if self.players.files or self.players.capacity is not None:
+            document["players"] = {
+                "vertices": self.players.locations,
+                "files": _listed(self.players.files),
+                "capacity": self.players.capacity,
+            }
         return json.dumps(document, indent=1).encode() + b"\n"
 
     @classmethod
@@ -132,6 +150,7 @@ class Manifest(Request):
             input_options.duplicates,
             document["format_version"],
         )
+        players = document.get("players", {"vertices": [], "files": [], "capacity": None})
         return cls(
             options,
             input_options,
@@ -141,12 +160,41 @@ class Manifest(Request):
             _record(PlanFacts, document["plan"]),
             _typed(document["key"], str),
             _typed(document["program_version"], str),
+            players=PlayerInput(
+                locations=[_typed(location, str) for location in _typed(players["vertices"], list)],
+                files=[_record(InputFile, file) for file in players["files"]],
+                capacity=_typed(players["capacity"], int | None),
+                attributes=player_columns_of(problems),
+            ),
         )
 
+    def find_input(
+        self, inputs: Sequence[str] | None, vertices: Sequence[str] | None, folder: str
+    ) -> tuple[list[InputFile], PlayerInput]:
+        """The files and the players of the run in `folder`, where they were unless told."""
+        locations = list(vertices or self.players.locations)
+        files, tables = discover_with_players(
+            inputs or self.inputs, locations, [folder], self.options.format_version
+        )
+        return files, replace(self.players, locations=locations, files=tables)
 
-def changed_files(before: Request, now: list[InputFile]) -> list[str]:
+
+def _listed(files: list[InputFile]) -> list[dict[str, Any]]:
+    return [{key: getattr(file, key) for key in _FILE_KEYS} for file in files]
+
+
+def _without_credentials(files: list[InputFile]) -> list[InputFile]:
+    return [replace(file, url=storage.without_credentials(file.url)) for file in files]
+
+
+def changed_input(before: Request, files: list[InputFile], players: PlayerInput) -> list[str]:
     """How the input differs from the one that a run read, in words. Moving it is no change."""
-    old, new = ({file.name: file for file in files} for files in (before.files, now))
+    of_players = changed_files(before.players.files, players.files)
+    return changed_files(before.files, files) + [f"{_PLAYERS} {change}" for change in of_players]
+
+
+def changed_files(before: list[InputFile], now: list[InputFile]) -> list[str]:
+    old, new = ({file.name: file for file in files} for files in (before, now))
     changes = [f"{name} is gone" for name in old if name not in new]
     changes += [f"{name} is new" for name in new if name not in old]
     changes += [f"{n} has changed" for n in old if n in new and not _is_same(old[n], new[n])]

@@ -24,6 +24,8 @@ class Part:
     rows: int
     spans: tuple[Span, ...]
     types: EdgeTypes
+    players: Span | None = None  # its player rows, in a scratch file
+    capacity: int | None = None  # --capacity
 
 
 class Boundary(NamedTuple):

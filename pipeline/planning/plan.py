@@ -29,6 +29,7 @@ from pipeline.sources.edges import shared_schema
 from pipeline.sources.files import InputFile, within_reach
 from pipeline.sources.options import InputOptions
 from pipeline.sources.parquet import Layout
+from pipeline.sources.players import PlayerInput
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -52,6 +53,7 @@ class Plan:
     notices: list[str]
     warnings: list[str]
     first_edges: list[str]
+    player_columns: tuple[str, ...]  # those of cost, protected and capacity that were found
     digest: str
 
 
@@ -61,6 +63,7 @@ def make_plan(
     client: "Client | None",
     scratch: str,
     part_edges: int | None = None,
+    players: PlayerInput | None = None,
     *,
     may_split: bool = True,
 ) -> Plan:
@@ -73,7 +76,8 @@ def make_plan(
     if client is not None:
         files = list(within_reach(files, storage.join(scratch, "copies")))
     files, left_out = unpacked(files, scratch, partial(results_in_order, client))
-    survey = survey_input(files, options, client, storage.join(scratch, "staged"), may_split)
+    players, staged = players or PlayerInput(), storage.join(scratch, "staged")
+    survey = survey_input(files, options, client, staged, may_split, players.attributes)
     if not survey.layouts:
         raise PipelineError(f"The input holds no edges: {_names(files)}.")
     types, layouts = survey.types, survey.layouts
@@ -106,8 +110,10 @@ def make_plan(
         folder, first = storage.join(scratch, "renamed"), lookalikes
         ends, graphs, lookalikes = cut(with_graphs_renamed(first, client, folder), folder)
         lookalikes.notices = list(dict.fromkeys(first.notices + lookalikes.notices))
+    folder = storage.join(scratch, "players")
+    market = plan_players(lookalikes.parts, survey, players, options, client, folder)
     return Plan(
-        parts=lookalikes.parts,
+        parts=market.parts,
         graph_type=types.graph,
         vertex_type=types.vertex,
         schema=schema,
@@ -115,9 +121,10 @@ def make_plan(
         rows=ends[-1].row,
         null_id_rows=input_rows - ends[-1].row,
         columns=survey.columns,
-        notices=left_out + survey.notices + lookalikes.notices,
-        warnings=survey.file_warnings.lines() + lookalikes.warnings,
+        notices=left_out + survey.notices + lookalikes.notices + market.notices,
+        warnings=survey.file_warnings.lines() + lookalikes.warnings + market.warnings,
         first_edges=first_edges(survey.layouts, types),
+        player_columns=market.columns,
         digest=digest_of(ends, types),
     )
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from pipeline import storage
 from pipeline.clusters.tasks import results_in_order
+from pipeline.discovery.archives import unpacked
 from pipeline.errors import PipelineError
 from pipeline.formats.players import player_source, read_players
 from pipeline.planning.parts import Part
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class PlayerPlan:
     parts: list[Part]
-    table_columns: tuple[str, ...]  # those of cost, protected and capacity that a table has
+    columns: tuple[str, ...]  # those of cost, protected and capacity that were found
     notices: list[str]
     warnings: list[str]
 
@@ -49,7 +50,6 @@ def plan_players(
         )
     if players.has_table and not rows:
         warnings.append("The table of players has no rows.")
-    notices += _defaults_in_use(players, found)
 
     parts = [replace(part, capacity=players.capacity) for part in parts]
     if rows and parts:
@@ -65,19 +65,8 @@ def plan_players(
             if router.is_by_graph:
                 strangers += strangers_within(parts, client)
             warnings += strangers.warnings()
-    columns = tuple(name for name in PLAYER_COLUMNS if name in found and players.has_table)
+    columns = tuple(name for name in PLAYER_COLUMNS if name in found)
     return PlayerPlan(parts, columns, notices, warnings)
-
-
-def _defaults_in_use(players: PlayerInput, found: set[str]) -> list[str]:
-    """Say so where a problem is asked for, and nothing gives its data."""
-    lacking = set(players.attributes) - found
-    notices = []
-    if lacking >= {"cost", "protected"}:
-        notices.append("no costs were found, so every player costs 1; --vertices gives them")
-    if "capacity" in lacking and players.capacity is None:
-        notices.append("no capacities were found, so each is 1; give --capacity or --vertices")
-    return notices
 
 
 def _survey(
@@ -86,6 +75,7 @@ def _survey(
     survey, files = Survey(), players.files_to_read
     if client is not None:
         files = list(within_reach(files, storage.join(folder, "copies")))
+    files, _ = unpacked(files, folder, partial(results_in_order, client))
     task = partial(_survey_batch, options, players.columns_to_read, storage.join(folder, "staged"))
     for batch in results_in_order(client, task, enumerate(batches_of(files))) if files else ():
         survey.merge(batch)

@@ -8,13 +8,32 @@ from pipeline.planning.parts import Part
 from pipeline.planning.scan import read_runs
 from pipeline.sources.arrays import Integers
 from pipeline.sources.edges import EdgeTypes, whole_graphs
-from pipeline.sources.parquet import Span, read_span
+from pipeline.sources.parquet import Span, read_plainly, read_span
 from pipeline.sources.source import input_error
+from stabcore.tables.players import Roster, players_in
 
 
 def read_part(part: Part, skip_rows: int = 0) -> Iterator[pa.Table]:
     """Edge tables of whole graphs, streamed. `skip_rows` must end where a graph does."""
     return whole_graphs(read_edges(_without_first(part.spans, skip_rows), part.types))
+
+
+def read_markets(part: Part, skip_rows: int = 0) -> Iterator[tuple[pa.Table, Roster | None]]:
+    """The tables of `read_part`, each with its players, if the run has any data on them."""
+    roster = Roster.of(read_listed_players(part) if part.players else None, part.capacity)
+    return ((edges, roster and roster.narrowed_to(edges)) for edges in read_part(part, skip_rows))
+
+
+def read_listed_players(part: Part) -> pa.Table:
+    assert part.players is not None
+    return pa.concat_tables(read_plainly(part.players))
+
+
+def read_players_by_graph(part: Part) -> Iterator[pa.Table]:
+    """The listed players that are in the part's graphs, with the ids that the edges have."""
+    for edges, roster in read_markets(part) if part.players else ():
+        assert roster is not None
+        yield players_in(edges, roster.rows)[0]
 
 
 def read_graph_sizes(part: Part) -> tuple[pa.Array, Integers]:

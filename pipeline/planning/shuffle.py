@@ -43,7 +43,7 @@ def regroup(
     The tables share one schema. A row's bucket depends on its id alone, a graph's rows keep
     their order, and rows with a null id are dropped.
     """
-    written = _regroup(pieces, buckets, folder, client)
+    written = regroup_layouts(pieces, buckets, folder, client)
     return [[layout.file.url for layout in layouts] for layouts in written]
 
 
@@ -57,14 +57,16 @@ def regroup_edges(
     pieces = list(pieces_of(layouts))
     buckets = -(-sum(piece.rows for piece in pieces) // BUCKET_ROWS)
     tables: list[Tables] = [partial(_read_as, schema, types, piece.spans) for piece in pieces]
-    return [layout for found in _regroup(tables, buckets, folder, client) for layout in found]
+    return [
+        layout for found in regroup_layouts(tables, buckets, folder, client) for layout in found
+    ]
 
 
 def _read_as(schema: pa.Schema, types: EdgeTypes, spans: Sequence[Span]) -> Iterator[pa.Table]:
     return (conformed(edges, schema) for edges in read_edges(spans, types))
 
 
-def _regroup(
+def regroup_layouts(
     pieces: Sequence[Tables], buckets: int, folder: str, client: "Client | None"
 ) -> list[list[Layout]]:
     if buckets == 1 or client is None or not pieces:

@@ -65,6 +65,8 @@ class Survey:
     file_warnings: Remarks = field(default_factory=Remarks)
     tables: int = 0
     table_without_graphs: str | None = None
+    attribute_layouts: list[Layout] = field(default_factory=list)  # node attributes as player rows
+    attribute_names: set[str] = field(default_factory=set)
     has_graph_column: bool = False
 
     def extend(self, other: "Survey") -> None:
@@ -74,6 +76,8 @@ class Survey:
 
     def _add_rows(self, other: "Survey") -> None:
         self.layouts += other.layouts
+        self.attribute_layouts += other.attribute_layouts
+        self.attribute_names |= other.attribute_names
         self.graph_kinds |= other.graph_kinds
         self.vertex_kinds |= other.vertex_kinds
         self.samples |= other.samples
@@ -139,17 +143,27 @@ def batches_of(files: Sequence[InputFile]) -> Iterator[list[InputFile]]:
         yield batch
 
 
-def survey_batch(options: InputOptions, folder: str, batch: tuple[int, list[InputFile]]) -> Survey:
+def survey_batch(
+    options: InputOptions,
+    attributes: Sequence[str],
+    folder: str,
+    batch: tuple[int, list[InputFile]],
+) -> Survey:
     number, files = batch
     survey = Survey()
     stage = Stage(storage.join(folder, str(number)))
+    player_stage = Stage(storage.join(folder, f"{number}-players"))
     for file in files:
-        source = Source(file, options)
+        source = Source(file, options, wanted_attributes=attributes)
         content = formats.open_source(source)
         # Parquet is otherwise judged by its footer alone, so one file speaks for its batch.
         looks_at_start = file is files[0] or not isinstance(content, formats.InPlace)
         survey.merge(survey_content(source, content, stage, looks_at_start))
+        for rows in source.players:
+            survey.attribute_names.update(set(attributes) & set(rows.column_names))
+            player_stage.add(with_all_values(rows))
     survey.layouts += stage.finish()
+    survey.attribute_layouts = player_stage.finish()
     return survey
 
 

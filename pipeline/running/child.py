@@ -14,10 +14,11 @@ from pipeline.causes import naming_causes
 from pipeline.errors import PipelineError
 from pipeline.output.commit import Outcome
 from pipeline.planning.parts import Part
-from pipeline.planning.reading import read_part
+from pipeline.planning.reading import read_markets
 from pipeline.running.channel import Channel
 from stabcore.graphs.buffers import arrow
 from stabcore.options import SolveOptions
+from stabcore.tables.players import Roster
 
 _PR_SET_PDEATHSIG = 1
 
@@ -49,9 +50,9 @@ def serve(guard: Channel) -> None:
                     solving.solve_table(_triangle(), order.options)
                     warm.add(order.options)
                 guard.send("reading")
-                for edges in _pieces(order):
+                for edges, roster in _pieces(order):
                     guard.send("solving", len(edges))
-                    solved = solving.solve_table(edges, order.options)
+                    solved = solving.solve_table(edges, order.options, roster)
                     outcome = Outcome(solved.results, solved.certificates, solved.notices)
                     guard.send("solved", outcome)
         except (PipelineError, OSError) as error:  # such as storage, which is no graph's fault
@@ -62,13 +63,14 @@ def serve(guard: Channel) -> None:
             guard.send("raised", f"raised {type(error).__name__}: {error}")
 
 
-def _pieces(order: Order) -> Iterator[pa.Table]:
+def _pieces(order: Order) -> Iterator[tuple[pa.Table, Roster | None]]:
     first = order.start
-    for table in read_part(order.part, skip_rows=first):
+    for table, roster in read_markets(order.part, skip_rows=first):
         last = min(first + len(table), order.stop)
         ends = [*(cut for cut in order.cuts if first < cut < last), last]
         for start, stop in zip([first, *ends], ends, strict=False):
-            yield table.slice(start - first, stop - start)
+            edges = table.slice(start - first, stop - start)
+            yield edges, roster and roster.narrowed_to(edges)
         if (first := last) == order.stop:
             return
     raise PipelineError("The input changed during the run. Run again, with --overwrite.")

@@ -13,6 +13,7 @@ from pipeline.clusters.connection import connect
 from pipeline.clusters.options import ClusterOptions
 from pipeline.clusters.tasks import completed
 from pipeline.discovery import discover
+from pipeline.discovery.players import discover_players, discover_with_players, kept_players
 from pipeline.errors import PipelineError
 from pipeline.output import claim
 from pipeline.output.folder import SCRATCH, DoneParts, RunFolder
@@ -23,9 +24,10 @@ from pipeline.planning.plan import Plan, make_plan
 from pipeline.progress import progress
 from pipeline.running.task import Assignment, PartSolver
 from pipeline.sources.options import InputOptions
+from pipeline.sources.players import PlayerInput
 from pipeline.summaries import RunSummary
 from pipeline.text import counted, say, say_what_was_read
-from stabcore.catalog import CATALOG
+from stabcore.catalog import CATALOG, player_columns_of, problems_named
 from stabcore.options import SolveOptions
 
 if TYPE_CHECKING:
@@ -52,10 +54,13 @@ class Run:
     timeout: float | None
     retry_failed: bool
     overwrite: bool
+    solve: str = ""  # as it was given, since what `all` means depends on the players
+    vertices: Sequence[str] = ()
+    capacity: int | None = None
 
     def carry_out(self) -> RunSummary:
         started = time.monotonic()
-        claim.refuse_input_inside(self.folder, self.inputs)
+        claim.refuse_input_inside(self.folder, [*self.inputs, *self.vertices])
         with claim.claimed(self.folder) as earlier:
             resumed = None if self.overwrite else earlier
             request, done = self._request(resumed), DoneParts()
@@ -135,9 +140,27 @@ class Run:
         options = self.options
         if resumed:  # all parts of a folder have the same columns
             options = replace(options, format_version=resumed.options.format_version)
-        files = discover(self.inputs, [self.folder.url], options.format_version)
-        claim.refuse_input_inside(self.folder, (file.url for file in files))
-        return Request(options, self.input_options, part_edges, list(self.inputs), files)
+        files, tables = discover_with_players(
+            self.inputs, self.vertices, [self.folder.url], options.format_version
+        )
+        claim.refuse_input_inside(self.folder, (file.url for file in (*files, *tables)))
+        players = PlayerInput(list(self.vertices), tables, self.capacity)
+        request = Request(
+            options, self.input_options, part_edges, list(self.inputs), files, players=players
+        )
+        return self._with_problems(request, (), resumed)
+
+    def _with_problems(
+        self, request: Request, table_columns: Sequence[str], resumed: Manifest | None
+    ) -> Request:
+        """Settle what `--solve` means, given the columns of the table of players, once known."""
+        given = [*table_columns, *(() if self.capacity is None else ("capacity",))]
+        problems = problems_named(self.solve, given, resumed.options.problems if resumed else ())
+        return replace(
+            request,
+            options=replace(request.options, problems=problems),
+            players=replace(request.players, attributes=player_columns_of(problems)),
+        )
 
     def _to_retry(self, done: DoneParts) -> set[int]:
         return done.retryable if self.retry_failed else set()
@@ -180,11 +203,16 @@ class Run:
 
     def _refuse_changed_input(self, request: Request) -> None:
         """Files that were added meanwhile do no harm, nor do changes to one that was copied."""
-        watched = {file.url: file for file in request.files if not storage.is_copied(file.url)}
-        inputs = [location for location in self.inputs if not storage.is_copied(location)]
+        read = (*request.files, *request.players.files)
+        watched = {file.url: file for file in read if not storage.is_copied(file.url)}
+        inputs, vertices = (
+            [location for location in locations if not storage.is_copied(location)]
+            for locations in (self.inputs, self.vertices)
+        )
         found = discover(inputs, [self.folder.url]) if inputs else []
+        found += discover_players(vertices or kept_players(inputs, found), [self.folder.url])
         now = [replace(file, name=watched[file.url].name) for file in found if file.url in watched]
-        if changes := changed_files(replace(request, files=list(watched.values())), now):
+        if changes := changed_files(list(watched.values()), now):
             raise PipelineError(
                 f"The input changed during the run: {', '.join(changes)}. "
                 "Run again, with --overwrite."

@@ -15,7 +15,7 @@ from pipeline.output.commit import Outcome, PartWriter
 from pipeline.output.folder import FOOTER_KEY, TABLES, Footer, RunFolder
 from pipeline.output.tally import NOTICES, RETRYABLE
 from pipeline.planning.parts import Part
-from pipeline.planning.reading import read_part
+from pipeline.planning.reading import read_markets
 from pipeline.running.guard import Guard, Limits
 from pipeline.sources.parquet import open_parquet
 from stabcore.options import SolveOptions
@@ -72,8 +72,8 @@ class PartSolver:
         from stabcore import solving
 
         watch_compiler()
-        for edges in read_part(part):
-            solved = solving.solve_table(edges, self.options)
+        for edges, roster in read_markets(part):
+            solved = solving.solve_table(edges, self.options, roster)
             yield Outcome(solved.results, solved.certificates, solved.notices)
 
     def _retried(self, part: Part, guard: Guard) -> Iterator[Outcome]:

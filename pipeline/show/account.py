@@ -13,11 +13,11 @@ import igraph
 import pyarrow as pa
 
 import stabcore
-from pipeline.discovery import discover
 from pipeline.errors import PipelineError
 from pipeline.output.folder import CERTIFICATES, RunFolder
 from pipeline.show.finding import damaged, find_row, nearest_ids
 from pipeline.show.lookup import read_graph
+from pipeline.show.players import read_roster
 from pipeline.text import escaped, say
 from stabcore.checker.tables import check_table
 from stabcore.graphs.single import to_igraph
@@ -90,7 +90,11 @@ class Account:
 
 
 def account_of(
-    output: str, graph_id: str, inputs: Sequence[str] = (), needs_edges: bool = False
+    output: str,
+    graph_id: str,
+    inputs: Sequence[str] = (),
+    needs_edges: bool = False,
+    vertices: Sequence[str] = (),
 ) -> Account:
     """Without `inputs` or `needs_edges`, an input that cannot be read only shortens the account."""
     folder = RunFolder(output)
@@ -104,11 +108,14 @@ def account_of(
     account = Account(result, certificates.to_pylist()[0])
     types = results["graph_id"].type, results["vertex_stabilizer"].type.value_type
     try:
-        files = discover(inputs or manifest.inputs, [folder.url], manifest.options.format_version)
+        files, players = manifest.find_input(inputs, vertices, folder.url)
         edges = read_graph(files, manifest.input_options, result["graph_id"], *types)
+        roster = read_roster(edges, files, manifest.input_options, players)
     except PipelineError as error:
         remedy = "If the input has moved, or needs credentials, give it with --input."
-        if inputs:
+        if manifest.players.locations:
+            remedy += " Give a moved table of players with --vertices."
+        if inputs or vertices:
             raise
         if needs_edges:
             raise PipelineError(f"{error} {remedy}") from None
@@ -121,6 +128,7 @@ def account_of(
         certificates,
         options.problems,
         options.duplicates,
+        roster,
         is_exact=options.exact,
         version=options.format_version,
     )

@@ -35,7 +35,7 @@ def read_graph(
     found, is_spelled = [], False
     try:
         with tempfile.TemporaryDirectory(prefix="stabcore-scratch-") as scratch:
-            for file in _likely_files(unpacked(files, scratch)[0], options, graph_id):
+            for file in likely_files(unpacked(files, scratch)[0], options, graph_id):
                 source = Source(file, options)
                 for edges in _tables_that_may_hold(source, wanted):
                     if len(rows := edges.filter(_is_wanted(source, edges["graph_id"], wanted))):
@@ -53,7 +53,7 @@ def read_graph(
     return with_one_spelling(edges, options.fold_ids, merges_floats=is_spelled)
 
 
-def _likely_files(
+def likely_files(
     files: Sequence[InputFile], options: InputOptions, graph_id: object
 ) -> Sequence[InputFile]:
     """A graph that is named for a file, or for a place in one, is in that file alone."""

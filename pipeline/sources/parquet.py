@@ -169,6 +169,15 @@ def _fit_to_expand(batch: pa.RecordBatch) -> Iterator[pa.RecordBatch]:
     return (batch[at : at + rows] for at in range(0, len(batch), rows))
 
 
+def read_plainly(span: Span) -> Iterator[pa.Table]:
+    """All stored columns of a scratch file, by their roles, without dictionaries."""
+    file, start, stop = span
+    stored = file.columns.stored
+    with open_parquet(file.url, file.size) as parquet:
+        for batch in read_batches(parquet, list(stored.values()), start, stop, TABLE_ROWS):
+            yield file.columns.edges_of(batch, list(stored))
+
+
 def write_edges(url: str, edges: pa.Table) -> Layout:
     """Write a scratch file, in row groups that make any row quick to reach."""
     sink = pa.BufferOutputStream()

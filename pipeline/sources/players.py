@@ -1,5 +1,6 @@
 """What a job is told of the players."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from pipeline.sources.files import InputFile
@@ -14,7 +15,7 @@ class PlayerInput:
     locations: list[str] = field(default_factory=list)  # --vertices, made absolute
     files: list[InputFile] = field(default_factory=list)  # of those, or else of a conversion
     capacity: int | None = None  # --capacity
-    attributes: tuple[str, ...] = ()  # the node attributes to read, where there is no table
+    attributes: tuple[str, ...] = ()  # what the problems read; without a table, from the nodes
 
     @property
     def has_table(self) -> bool:
@@ -30,6 +31,19 @@ class PlayerInput:
         if self.has_table:
             return [file for file in self.files if not self._holds_attributes(file)]
         return self.files if self.attributes else []
+
+    def misfits(self, found: Collection[str]) -> list[str]:
+        """Notices of data that no problem reads, and of problems for which no data was `found`."""
+        read, lacking, notices = set(self.attributes), set(self.attributes) - set(found), []
+        if self.locations and read.isdisjoint(found):
+            notices.append("--vertices is of no use here: it is for --solve cheapest, capacity")
+        if self.capacity is not None and "capacity" not in read:
+            notices.append("--capacity is of no use here: it is for --solve capacity")
+        if lacking >= {"cost", "protected"}:
+            notices.append("no costs were found, so every player costs 1; --vertices gives them")
+        if "capacity" in lacking and self.capacity is None:
+            notices.append("no capacities were found, so each is 1; give --capacity or --vertices")
+        return notices
 
     def _holds_attributes(self, file: InputFile) -> bool:
         return not self.locations and file.url.split("/")[-2] == ATTRIBUTES_FOLDER

@@ -1,9 +1,12 @@
 """One input file while it is read: its options, and what its reader has to tell the user."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from urllib.parse import unquote
+
+import pyarrow as pa
 
 from pipeline import storage
 from pipeline.errors import PipelineError
@@ -29,6 +32,8 @@ class Source(Reading):
     file: InputFile
     options: InputOptions
     points_may_group: bool = False  # 1.234 is in doubt, as it is between semicolons
+    wanted_attributes: Sequence[str] = ()  # of nodes: cost, protected or capacity
+    players: list[pa.Table] = field(default_factory=list)  # their values, as they were met
     unescaped_keys: tuple[str, ...] = ()  # hive keys whose values may hold slashes as they are
     weight_marks: set[str] = field(default_factory=set)  # for decimals, and between thousands
 

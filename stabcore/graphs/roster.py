@@ -1,25 +1,12 @@
-"""A table of players, and how its rows find their vertices in a batch."""
-
-from dataclasses import dataclass
+"""How the rows of a table of players find their vertices in a batch."""
 
 import numpy as np
 import pyarrow as pa
 
 from stabcore.graphs.batch import Batch, Report
 from stabcore.graphs.players import Players, read_players
+from stabcore.tables.players import Roster as Roster
 from stabcore.tables.players import equal_pairs, places
-
-
-@dataclass(frozen=True)
-class Roster:
-    """The players that go with an edge table.
-
-    `rows` has `vertex` and any of cost, protected and capacity, in any order of rows. Without
-    `graph_id` it applies to every graph.
-    """
-
-    rows: pa.Table | None = None
-    capacity: int = 1  # of a player for whom the rows give none
 
 
 def players_of(roster: Roster, graph_ids: pa.Array, batch: Batch, report: Report) -> Players:

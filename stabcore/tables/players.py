@@ -4,6 +4,7 @@ Player rows hold text, so that those of any files agree. An absent column is one
 """
 
 from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from difflib import get_close_matches
 
 import numpy as np
@@ -28,6 +29,39 @@ _NAMES = {
     "protected": ("protected",),
     "capacity": ("capacity", "capacities"),
 }
+
+
+@dataclass(frozen=True)
+class Roster:
+    """The players that go with an edge table.
+
+    `rows` has `vertex` and any of cost, protected and capacity, in any order of rows. Without
+    `graph_id` it applies to every graph.
+    """
+
+    rows: pa.Table | None = None
+    capacity: int = 1  # of a player for whom the rows give none
+
+    @classmethod
+    def of(cls, rows: pa.Table | None, capacity: int | None) -> "Roster | None":
+        """None where nothing is given, which spares a job the columns by vertex."""
+        if not rows and capacity is None:
+            return None
+        return cls(rows or None, 1 if capacity is None else capacity)
+
+    def narrowed_to(self, edges: pa.Table) -> "Roster":
+        """Without the rows of other graphs, or where it has no graph ids, of other vertices."""
+        if self.rows is None:
+            return self
+        if "graph_id" in self.rows.column_names:
+            ids, known = self.rows["graph_id"], contiguous(edges["graph_id"])
+        else:
+            ids, known = self.rows["vertex"], _ends(edges)
+        return Roster(self.rows.filter(arrow(places(ids, pc.unique(known)) >= 0)), self.capacity)
+
+
+def _ends(edges: pa.Table) -> pa.Array:
+    return pa.concat_arrays([contiguous(edges[end]) for end in ENDS])
 
 
 def names_players(names: Sequence[str]) -> bool:
@@ -117,13 +151,19 @@ def as_ids_of(rows: pa.Table, types: EdgeTypes) -> pa.Table:
     return rows
 
 
+def players_schema(graph_type: pa.DataType, vertex_type: pa.DataType) -> pa.Schema:
+    """That of the rows which `players_in` gives."""
+    values = dict.fromkeys(PLAYER_COLUMNS, pa.string())
+    return pa.schema({"graph_id": graph_type, "vertex": vertex_type} | values)
+
+
 def players_in(edges: pa.Table, rows: pa.Table) -> tuple[pa.Table, Integers]:
     """The player rows that name an end of an edge, and where each was in `rows`.
 
     They come with the edges' own ids, so a row without a graph id comes once for each graph.
     """
     graphs = pc.dictionary_encode(contiguous(edges["graph_id"]))
-    ends = pc.dictionary_encode(pa.concat_arrays([contiguous(edges[end]) for end in ENDS]))
+    ends = pc.dictionary_encode(_ends(edges))
     names = max(len(ends.dictionary), 1)
     graph_of_end = np.tile(numbers(graphs.indices).astype(np.int64), 2)
     present = np.unique((graph_of_end * names + numbers(ends.indices))[flags(ends.is_valid())])

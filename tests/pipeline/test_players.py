@@ -13,7 +13,8 @@ import pytest
 import pipeline
 from pipeline import PipelineError
 from pipeline.convert import convert
-from pipeline.discovery import discover, discover_players
+from pipeline.discovery import discover
+from pipeline.discovery.players import discover_players
 from pipeline.planning import routing
 from pipeline.planning.plan import make_plan
 from pipeline.planning.reading import read_players_by_graph
@@ -69,9 +70,13 @@ def test_each_part_gets_its_rows_through_many_buckets(
     plan, found = planned(written(collection(), tmp_path / "e.parquet"), path, tmp_path, client)
 
     capacity = {(row.get("graph_id"), row["vertex"]): row["capacity"] for row in table.to_pylist()}
-    ends = {(e["graph_id"], e[end]) for e in collection().to_pylist() for end in ("source", "target")}
+    ends = {
+        (e["graph_id"], e[end]) for e in collection().to_pylist() for end in ("source", "target")
+    }
     keys = {(graph, v): (graph if by_graph else None, v) for graph, v in ends}
-    wanted = [(*end, None, None, str(capacity[key])) for end, key in keys.items() if key in capacity]
+    wanted = [
+        (*end, None, None, str(capacity[key])) for end, key in keys.items() if key in capacity
+    ]
     assert (len(plan.parts) > 5, sorted(found)) == (True, sorted(wanted))
     [warning] = plan.warnings
     assert warning.startswith("3 listed players are in no graph: '77'")

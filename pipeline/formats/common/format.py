@@ -50,5 +50,7 @@ class Format:
     has_node_attributes: bool = False
     # In a folder, a file with one of these suffixes describes a graph and is none.
     side_suffixes: tuple[str, ...] = ()
+    # A table's rows under their own column names, which is how a table of players is read.
+    rows: Callable[[TextFile], Iterator[pa.Table]] | None = None
     # Which of a folder's paths are read together.
     bundles: Callable[[Collection[str]], Iterable[Bundle]] = lambda _: ()

@@ -80,6 +80,7 @@ def attributed_table(source: Source, graph_id: str, graph: ParsedGraph) -> pa.Ta
     if not graph.sources:
         return without_edges(source, graph_id)
     _drop_absent_weights(source, graph)
+    _keep_players(source, graph_id, graph)
     numeric = [
         name
         for name, values in graph.attributes.items()
@@ -90,6 +91,24 @@ def attributed_table(source: Source, graph_id: str, graph: ParsedGraph) -> pa.Ta
         values = graph.attributes[name]
         columns[role] = [values.get(edge) or None for edge in range(len(graph.sources))]
     return _table(graph_id, columns)
+
+
+def _keep_players(source: Source, graph_id: str, graph: ParsedGraph) -> None:
+    """Programs write NaN for a number that a node does not have."""
+    if not source.wanted_attributes:
+        return
+    names = dict.fromkeys(name for values in graph.nodes.values() for name in values)
+    columns = {}
+    for name in names:
+        if (role := folded(name)) in source.wanted_attributes:
+            if role in columns:
+                raise source.error(f"two node attributes could each be the {role}. Rename one.")
+            cells = (values.get(name, "").strip() for values in graph.nodes.values())
+            columns[role] = pa.array(["" if c.lower() == "nan" else c for c in cells], pa.string())
+    if columns:
+        vertices = pa.array(list(graph.nodes), pa.string())
+        ids = {"graph_id": repeated(graph_id, len(vertices)), "vertex": vertices}
+        source.players.append(pa.table(ids | columns))
 
 
 def _drop_absent_weights(source: Source, graph: ParsedGraph) -> None:
