@@ -63,24 +63,22 @@ class Audit:
             plan = make_plan(files, options, client, scratch, manifest.part_edges, players)
             with compile_notice(client):
                 verdict = self._check(client, plan, scratch)
-        summary = self._summary(
-            plan, verdict, changed_input(manifest, files, players), time.monotonic() - started
-        )
+        changes = changed_input(manifest, files, players)
+        summary = self._summary(plan, verdict, changes, time.monotonic() - started)
         if self.report:
             _write_report(self.report, verdict, summary)
         return summary
 
     def _find_input(self) -> tuple[list[InputFile], PlayerInput]:
         manifest = self.folder.manifest
-        inputs = self.inputs or manifest.inputs
         try:
-            return self.folder.manifest.find_input(self.inputs, self.vertices, self.folder.url)
+            return manifest.find_input(self.inputs, self.vertices, self.folder.url)
         except PipelineError as error:
             if not self.inputs:
                 error.add_note(
                     "If the input has moved, or needs credentials, give it with --input."
                 )
-            if self.folder.manifest.players.locations and not self.vertices:
+            if manifest.players.locations and not self.vertices:
                 error.add_note("If the table of players has moved, give it with --vertices.")
             raise
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from pipeline import formats, storage
 from pipeline.errors import PipelineError
+from pipeline.formats.players import is_table_of_players
 from pipeline.sources import lakes
 from pipeline.sources.files import InputFile, suffix_of
 
@@ -74,6 +75,8 @@ def graph_files(files: Sequence[InputFile], takes_shared: bool = True) -> list[I
         return suffix_of(file.name) in _SHARED_SUFFIXES
 
     def holds_graphs(file: InputFile) -> bool:
+        if is_table_of_players(file):
+            return False
         if is_shared(file):
             return takes_shared and formats.is_graph_file(file)
         return suffix_of(file.name) not in _SIDE_SUFFIXES and not _describes_another(file, names)

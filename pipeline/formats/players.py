@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 
 import pyarrow as pa
@@ -22,8 +21,8 @@ _NAMED_FOR_PLAYERS = re.compile(r"(^|[/._ -])(players|vertices)[/._ -]", re.IGNO
 def player_source(file: InputFile, options: InputOptions) -> Source:
     """Of the edges' options, those apply that say how text is spelled and what names the graph."""
     shared = ("graph_col", "decimal", "encoding", "comments")
-    chosen = replace(InputOptions(), **{name: getattr(options, name) for name in shared})
-    return Source(file, replace(chosen, header=True))
+    given = {name: getattr(options, name) for name in shared}
+    return Source(file, type(options)(header=True, **given))
 
 
 def read_players(source: Source) -> Iterator[pa.Table]:

@@ -26,6 +26,7 @@ class Part:
     types: EdgeTypes
     players: Span | None = None  # its player rows, in a scratch file
     capacity: int | None = None  # --capacity
+    folds_ids: bool = False  # its player rows may spell an id otherwise than its edges
 
 
 class Boundary(NamedTuple):

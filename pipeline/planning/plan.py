@@ -21,6 +21,7 @@ from pipeline.planning.parts import (
     part_rows,
     parts_between,
 )
+from pipeline.planning.players import plan_players
 from pipeline.planning.preview import first_edges
 from pipeline.planning.scan import Proof, Scan, pieces_of, scan_piece
 from pipeline.planning.shuffle import regroup_edges
@@ -77,7 +78,7 @@ def make_plan(
         files = list(within_reach(files, storage.join(scratch, "copies")))
     files, left_out = unpacked(files, scratch, partial(results_in_order, client))
     players, staged = players or PlayerInput(), storage.join(scratch, "staged")
-    survey = survey_input(files, options, client, staged, may_split, players.attributes)
+    survey = survey_input(files, options, client, staged, may_split)
     if not survey.layouts:
         raise PipelineError(f"The input holds no edges: {_names(files)}.")
     types, layouts = survey.types, survey.layouts

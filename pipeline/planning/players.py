@@ -51,7 +51,8 @@ def plan_players(
     if players.has_table and not rows:
         warnings.append("The table of players has no rows.")
 
-    parts = [replace(part, capacity=players.capacity) for part in parts]
+    folds = bool(options.fold_ids)
+    parts = [replace(part, capacity=players.capacity, folds_ids=folds) for part in parts]
     if rows and parts:
         has_graphs = {"graph_id" in layout.file.columns.stored for layout in rows}
         if len(has_graphs) > 1:
@@ -59,7 +60,7 @@ def plan_players(
                 "Some files of --vertices have a graph column and some do not. "
                 "Give all of them one, or none."
             )
-        router = Router(edges.types, is_by_graph=has_graphs.pop(), folder=folder)
+        router = Router(edges.types, is_by_graph=has_graphs.pop(), folds_ids=folds, folder=folder)
         parts, strangers = router.route(parts, rows, client)
         if players.has_table:  # a node with attributes and no edge is no misspelling
             if router.is_by_graph:

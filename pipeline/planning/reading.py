@@ -1,6 +1,7 @@
 """Read a part on a worker."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import pyarrow as pa
 
@@ -21,7 +22,11 @@ def read_part(part: Part, skip_rows: int = 0) -> Iterator[pa.Table]:
 def read_markets(part: Part, skip_rows: int = 0) -> Iterator[tuple[pa.Table, Roster | None]]:
     """The tables of `read_part`, each with its players, if the run has any data on them."""
     roster = Roster.of(read_listed_players(part) if part.players else None, part.capacity)
-    return ((edges, roster and roster.narrowed_to(edges)) for edges in read_part(part, skip_rows))
+    for edges in read_part(part, skip_rows):
+        if roster and roster.rows and part.folds_ids:
+            yield edges, replace(roster, rows=players_in(edges, roster.rows, folds=True)[0])
+        else:
+            yield edges, roster and roster.narrowed_to(edges)
 
 
 def read_listed_players(part: Part) -> pa.Table:

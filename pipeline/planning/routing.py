@@ -26,7 +26,6 @@ from stabcore.tables.arrays import Integers
 from stabcore.tables.edges import ENDS, EdgeTypes
 from stabcore.tables.players import (
     PLAYER_IDS,
-    as_ids_of,
     equal_pairs,
     places,
     players_in,
@@ -39,6 +38,7 @@ if TYPE_CHECKING:
 
 _TASK_ROWS = 1 << 18  # small parts are taken several at a time
 _NAMES_SHOWN = 3
+_OWN_GRAPH = "graph"  # where a row keeps its graph id, while `graph_id` holds a key
 
 
 @dataclass(frozen=True)
@@ -79,6 +79,7 @@ class Router:
 
     types: EdgeTypes
     is_by_graph: bool
+    folds_ids: bool
     folder: str
 
     def route(
@@ -113,23 +114,25 @@ class Router:
         tables = []
         for part in parts:
             if self.is_by_graph:
-                keys = spelled_like(read_graph_sizes(part)[0], self.types.graph)
+                keys = self._as_keys(read_graph_sizes(part)[0])
             else:
                 ends = [pc.unique(edges[end]) for edges in read_part(part) for end in ENDS]
-                keys = spelled_like(pc.unique(pa.concat_arrays(ends)), self.types.vertex)
+                keys = pc.unique(self._as_keys(pa.concat_arrays(ends)))
             tables.append(
                 pa.table({"graph_id": keys, "part": arrow(np.full(len(keys), part.index))})
             )
         return write_edges(self._path(f"keys-{parts[0].index}.parquet"), pa.concat_tables(tables))
 
+    def _as_keys(self, ids: pa.Array | pa.ChunkedArray) -> pa.Array:
+        type_ = self.types.graph if self.is_by_graph else self.types.vertex
+        keys = spelled_like(ids, type_, self.folds_ids)
+        # Regrouping drops a null key, and such a row must be counted as unknown.
+        return keys.fill_null("") if keys.null_count else keys
+
     def _keyed(self, spans: Sequence[Span]) -> Iterator[pa.Table]:
-        for table in _read(spans):
-            rows = as_ids_of(table, self.types)
-            key = rows["graph_id" if self.is_by_graph else "vertex"]
-            if self.is_by_graph:
-                rows = rows.drop_columns("graph_id")
-            # Regrouping drops a null key, and such a row must be counted as unknown.
-            yield rows.append_column("graph_id", key.fill_null("") if key.null_count else key)
+        for rows in _read(spans):
+            keys = self._as_keys(rows["graph_id" if self.is_by_graph else "vertex"])
+            yield _renamed(rows, "graph_id", _OWN_GRAPH).append_column("graph_id", keys)
 
     def _address(
         self, bucket: tuple[int, list[Layout], list[Layout]]
@@ -146,10 +149,9 @@ class Router:
             row, at = equal_pairs(places(key, distinct), places(keys["graph_id"], distinct))
             part = np.from_dlpack(contiguous(keys["part"]))[at]
         own = rows.drop_columns("graph_id")
-        strangers = Strangers.among(rows if self.is_by_graph else own, row)
+        strangers = Strangers.among(_renamed(own, _OWN_GRAPH, "graph_id"), row)
         if not len(row):
             return [], strangers
-        own = own.append_column("graph", key) if self.is_by_graph else own
         addressed = own.take(arrow(row)).append_column("graph_id", arrow(part))
         return [write_edges(self._path(f"addressed-{number}.parquet"), addressed)], strangers
 
@@ -159,7 +161,7 @@ class Router:
         assert runs is not None
         stored = {name: name for name in gathered.file.columns.stored if name != "graph_id"}
         if self.is_by_graph:
-            stored["graph_id"] = stored.pop("graph")
+            stored["graph_id"] = stored.pop(_OWN_GRAPH)
         file = replace(gathered.file, columns=replace(gathered.file.columns, stored=stored))
         stops = np.cumsum(runs[1]).tolist()
         bounds = zip(runs[0].to_pylist(), [0, *stops], stops, strict=False)
@@ -176,7 +178,7 @@ def _strangers_within(parts: list[Part]) -> Strangers:
     strangers = Strangers()
     for part in parts:
         rows = read_listed_players(part)
-        known = [players_in(edges, rows)[1] for edges in read_part(part)]
+        known = [players_in(edges, rows, part.folds_ids)[1] for edges in read_part(part)]
         strangers += Strangers.among(rows, np.concatenate(known))
     return strangers
 
@@ -191,6 +193,10 @@ def _in_batches(parts: Iterable[Part]) -> Iterator[list[Part]]:
             batch, rows = [], 0
     if batch:
         yield batch
+
+
+def _renamed(rows: pa.Table, old: str, new: str) -> pa.Table:
+    return rows.rename_columns([new if name == old else name for name in rows.column_names])
 
 
 def _rows_in(layouts: Iterable[Layout]) -> int:

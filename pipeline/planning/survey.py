@@ -17,6 +17,7 @@ from pipeline.sources.options import InputOptions
 from pipeline.sources.parquet import Layout, write_edges
 from pipeline.sources.source import Source
 from stabcore.graphs.buffers import contiguous
+from stabcore.tables.players import with_all_values
 
 _BATCH_FILES = 256
 _BATCH_BYTES = 32 << 20
@@ -145,9 +146,9 @@ def batches_of(files: Sequence[InputFile]) -> Iterator[list[InputFile]]:
 
 def survey_batch(
     options: InputOptions,
-    attributes: Sequence[str],
     folder: str,
     batch: tuple[int, list[InputFile]],
+    attributes: Sequence[str] = (),
 ) -> Survey:
     number, files = batch
     survey = Survey()

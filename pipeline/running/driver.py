@@ -94,6 +94,11 @@ class Run:
             self._require_shared(client, scratch)
             resumed = None if self.overwrite else earlier
             plan = self._plan(request, resumed, client, scratch)
+            if request.players.has_table:
+                request = self._with_problems(request, plan.player_columns, resumed)
+            plan = replace(
+                plan, notices=plan.notices + request.players.misfits(plan.player_columns)
+            )
             manifest = self._manifest(request, plan, resumed)
             _announce(plan, done)
             # Only now, with the input known to be good, does an earlier run give way.
@@ -108,7 +113,14 @@ class Run:
         self, request: Request, resumed: Manifest | None, client: "Client", scratch: str
     ) -> Plan:
         options = self.input_options.accepted() if resumed else self.input_options
-        planned = partial(make_plan, request.files, options, client, part_edges=request.part_edges)
+        planned = partial(
+            make_plan,
+            request.files,
+            options,
+            client,
+            part_edges=request.part_edges,
+            players=request.players,
+        )
         plan = planned(scratch)
         if resumed and resumed.plan.digest != plan.digest:  # the first release split no file
             return planned(storage.join(scratch, "whole"), may_split=False)

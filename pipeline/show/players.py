@@ -23,7 +23,8 @@ def read_roster(
     graph_id, found = edges["graph_id"][0].as_py(), []
     with tempfile.TemporaryDirectory(prefix="stabcore-scratch-") as scratch:
         for rows in _player_rows(graph_id, files, options.accepted(), players, scratch):
-            found.append(players_in(edges, with_all_values(rows, players.columns_to_read))[0])
+            wanted = with_all_values(rows, players.columns_to_read)
+            found.append(players_in(edges, wanted, bool(options.fold_ids))[0])
     return Roster.of(pa.concat_tables(found) if found else None, players.capacity)
 
 

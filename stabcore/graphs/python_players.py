@@ -13,6 +13,7 @@ import numpy as np
 import pyarrow as pa
 
 from stabcore.errors import InvalidGraphError
+from stabcore.graphs.objects import is_rustworkx
 from stabcore.graphs.players import read_players
 from stabcore.graphs.python_weights import as_text, common_multiplier
 from stabcore.graphs.single import NamedGraph
@@ -109,11 +110,14 @@ def _as_mapping(graph: NamedGraph, name: str, given: Any) -> dict[Hashable, Any]
 
 
 def _attribute(graph: NamedGraph, g: Any, name: str) -> dict[Hashable, Any] | None:
-    """A vertex attribute of either library, or None if no vertex has it."""
+    """A vertex attribute, or None if no vertex has it."""
     if isinstance(g, igraph.Graph) and name in g.vertex_attributes():
         # igraph's readers fill a gap in a numeric attribute with NaN.
         values = [None if isinstance(v, float) and math.isnan(v) else v for v in g.vs[name]]
         return dict(zip(graph.labels_as_given, values, strict=True))
+    if is_rustworkx(g):
+        payloads = zip(graph.labels_as_given, g.nodes(), strict=True)
+        return {v: d[name] for v, d in payloads if isinstance(d, Mapping) and name in d} or None
     if hasattr(g, "adj") and hasattr(g, "nodes"):
         return {v: data[name] for v, data in g.nodes(data=True) if name in data} or None
     return None

@@ -14,10 +14,11 @@ import pyarrow.compute as pc
 from stabcore.catalog import PLAYER_COLUMNS
 from stabcore.graphs.buffers import arrow, contiguous, flags, numbers
 from stabcore.tables.arrays import Integers
-from stabcore.tables.edges import ENDS, EdgeTypes, as_text
+from stabcore.tables.edges import as_text
 from stabcore.tables.ids import as_type, unwrapped
 from stabcore.tables.reading import Reading, shown
 from stabcore.tables.roles import KNOWN_NAMES, Columns, folded, listed
+from stabcore.tables.spellings import ends_of, folded_ids
 from stabcore.tables.typed import mended
 
 PLAYER_IDS = ("graph_id", "vertex")
@@ -56,12 +57,8 @@ class Roster:
         if "graph_id" in self.rows.column_names:
             ids, known = self.rows["graph_id"], contiguous(edges["graph_id"])
         else:
-            ids, known = self.rows["vertex"], _ends(edges)
+            ids, known = self.rows["vertex"], ends_of(edges)
         return Roster(self.rows.filter(arrow(places(ids, pc.unique(known)) >= 0)), self.capacity)
-
-
-def _ends(edges: pa.Table) -> pa.Array:
-    return pa.concat_arrays([contiguous(edges[end]) for end in ENDS])
 
 
 def names_players(names: Sequence[str]) -> bool:
@@ -134,21 +131,14 @@ def with_all_values(rows: pa.Table, kept: Collection[str] = PLAYER_COLUMNS) -> p
     return pa.table(columns)
 
 
-def spelled_like(ids: pa.Array | pa.ChunkedArray, type_: pa.DataType) -> pa.Array:
+def spelled_like(
+    ids: pa.Array | pa.ChunkedArray, type_: pa.DataType, folds: bool = False
+) -> pa.Array:
     """Ids as text or bytes that are equal where the ids are, in a run whose ids have `type_`."""
     text = as_type(contiguous(ids), pa.binary() if type_ == pa.binary() else pa.string())
     if pa.types.is_integer(type_) and not pa.types.is_integer(ids.type):
         return pc.replace_substring_regex(text, r"\.0$", "")
-    return text
-
-
-def as_ids_of(rows: pa.Table, types: EdgeTypes) -> pa.Table:
-    """Player rows whose ids are spelled as those of the edges are."""
-    for role, type_ in zip(PLAYER_IDS, (types.graph, types.vertex), strict=True):
-        if role in rows.column_names:
-            at = rows.column_names.index(role)
-            rows = rows.set_column(at, role, spelled_like(rows[role], type_))
-    return rows
+    return folded_ids(text) if folds and type_ == pa.string() else text
 
 
 def players_schema(graph_type: pa.DataType, vertex_type: pa.DataType) -> pa.Schema:
@@ -157,36 +147,39 @@ def players_schema(graph_type: pa.DataType, vertex_type: pa.DataType) -> pa.Sche
     return pa.schema({"graph_id": graph_type, "vertex": vertex_type} | values)
 
 
-def players_in(edges: pa.Table, rows: pa.Table) -> tuple[pa.Table, Integers]:
+def players_in(edges: pa.Table, rows: pa.Table, folds: bool = False) -> tuple[pa.Table, Integers]:
     """The player rows that name an end of an edge, and where each was in `rows`.
 
     They come with the edges' own ids, so a row without a graph id comes once for each graph.
+    Where it `folds`, ids are compared as under --fold-ids.
     """
     graphs = pc.dictionary_encode(contiguous(edges["graph_id"]))
-    ends = pc.dictionary_encode(_ends(edges))
+    ends = pc.dictionary_encode(ends_of(edges))
     names = max(len(ends.dictionary), 1)
     graph_of_end = np.tile(numbers(graphs.indices).astype(np.int64), 2)
     present = np.unique((graph_of_end * names + numbers(ends.indices))[flags(ends.is_valid())])
 
-    row_key = places(rows["vertex"], ends.dictionary)
+    graph, name = np.divmod(present, names)
+    # Spellings of one name all have the place of the first.
+    player_key = places(ends.dictionary, ends.dictionary, folds)[name]
+    row_key = places(rows["vertex"], ends.dictionary, folds)
     if "graph_id" in rows.column_names:
-        graph = places(rows["graph_id"], graphs.dictionary)
-        row_key = np.where((graph < 0) | (row_key < 0), -1, graph * names + row_key)
-        player, row = equal_pairs(present, row_key)
-    else:
-        player, row = equal_pairs(present % names, row_key)
+        row_graph = places(rows["graph_id"], graphs.dictionary, folds)
+        row_key = np.where((row_graph < 0) | (row_key < 0), -1, row_graph * names + row_key)
+        player_key += graph * names
+    player, row = equal_pairs(player_key, row_key)
     found = {
-        "graph_id": graphs.dictionary.take(arrow(present[player] // names)),
-        "vertex": ends.dictionary.take(arrow(present[player] % names)),
+        "graph_id": graphs.dictionary.take(arrow(graph[player])),
+        "vertex": ends.dictionary.take(arrow(name[player])),
     }
     return pa.table(found | {role: rows[role].take(arrow(row)) for role in PLAYER_COLUMNS}), row
 
 
-def places(ids: pa.Array | pa.ChunkedArray, known: pa.Array) -> Integers:
-    """The index of each id among the known ones, or -1. Ids of two types compare as text."""
+def places(ids: pa.Array | pa.ChunkedArray, known: pa.Array, folds: bool = False) -> Integers:
+    """The first index of each id among the known ones, or -1. Ids of two types compare as text."""
     ids = contiguous(ids)
-    if ids.type != known.type:
-        ids, known = spelled_like(ids, known.type), spelled_like(known, known.type)
+    if folds or ids.type != known.type:
+        ids, known = (spelled_like(each, known.type, folds) for each in (ids, known))
     found = pc.index_in(ids, value_set=known, skip_nulls=True)
     return np.where(flags(found.is_valid()), numbers(found), -1).astype(np.int64)
 

@@ -106,6 +106,15 @@ def test_ids_are_compared_as_the_edges_spell_them(tmp_path):
     assert plan.warnings[0].startswith("1 listed player is in no graph: '09' of '2'.")
 
 
+@pytest.mark.parametrize("ids", ["vertex,cost\nzoë ,3\n", "graph,vertex,cost\nA,zoë,3\nb,ZOË,3\n"])
+def test_folded_ids_are_folded_in_the_table_too(ids, tmp_path):
+    plan, found = planned("graph,u,v\na,Zoë,bo\nB,ZOË,bo\n", ids, tmp_path, fold_ids=True)
+    assert (sorted(row[:3] for row in found), plan.warnings) == (
+        [("B", "ZOË", "3"), ("a", "Zoë", "3")],
+        [],
+    )
+
+
 def test_a_misspelt_column_gets_a_warning(tmp_path):
     plan, _ = planned(TRIANGLE, "vertex,cost,protectd\nann,1,yes\n", tmp_path)
     assert "'protectd' is not read" in plan.warnings[0]
