@@ -21,7 +21,7 @@ from stabcore.kernels.graph import Graphs
 from stabcore.problems.capacity.kernel import Stars, link_stars, measure_flows
 
 
-class Market(NamedTuple):
+class Offers(NamedTuple):
     """The edges of a batch that can be deals: of positive weight, with capacity at both ends."""
 
     edge_start: Array  # by graph
@@ -31,7 +31,7 @@ class Market(NamedTuple):
     copies: Array  # by vertex; 0 if it is free
 
     @classmethod
-    def of(cls, batch: Batch) -> "Market":
+    def of(cls, batch: Batch) -> "Offers":
         capacity = batch.players.capacity
         first = np.repeat(batch.vertex_start[:-1], np.diff(batch.edge_start))
         source, target = first + batch.source, first + batch.target
@@ -75,7 +75,7 @@ class Gadget:
         return flow
 
 
-def gadget_of(market: Market, vertex_start: Array, weight: Array) -> Gadget:
+def gadget_of(market: Offers, vertex_start: Array, weight: Array) -> Gadget:
     """`weight` is by edge of the market."""
     copies = market.copies
     is_turned = copies[market.source] > copies[market.target]

@@ -15,7 +15,7 @@ from stabcore.kernels.fractional import new_tree
 from stabcore.kernels.graph import Graphs, most_vertices
 from stabcore.kernels.solution import Solution
 from stabcore.kernels.vertex import Marks, stabilize
-from stabcore.problems.capacity.gadget import Market, gadget_of
+from stabcore.problems.capacity.gadget import Offers, gadget_of
 from stabcore.problems.capacity.kernel import round_cycles, sum_flows
 from stabcore.toolkit import columns
 from stabcore.toolkit.scaled import Scaled
@@ -26,7 +26,7 @@ _GROUP_EDGES = 1 << 18  # gadgets are built so many edges at a time, and one gra
 
 def refusals(batch: Batch) -> dict[int, str]:
     """By graph, why it is not solved."""
-    added = Market.of(batch).gadget_edges() - np.diff(batch.edge_start)
+    added = Offers.of(batch).gadget_edges() - np.diff(batch.edge_start)
     return {
         graph: f"its capacities need a gadget with {added[graph]:,} more edges, and the limit is "
         f"{MOST_ADDED_EDGES:,}; lower the largest capacities, or solve its components apart"
@@ -35,14 +35,14 @@ def refusals(batch: Batch) -> dict[int, str]:
 
 
 def solve_batch(scaled: Scaled) -> columns.Columns:
-    market = Market.of(scaled.batch)
+    market = Offers.of(scaled.batch)
     sizes = market.gadget_edges()
     group = (np.cumsum(sizes) - sizes) // _GROUP_EDGES
     cuts = [0, *(np.flatnonzero(np.diff(group)) + 1).tolist(), len(sizes)]
     if len(cuts) == 2:
         return _solve_group(scaled, market)
     groups = (_slice(scaled, first, stop) for first, stop in pairwise(cuts))
-    pieces = [_solve_group(some, Market.of(some.batch)) for some in groups]
+    pieces = [_solve_group(some, Offers.of(some.batch)) for some in groups]
     return {name: pa.concat_arrays([piece[name] for piece in pieces]) for name in pieces[0]}
 
 
@@ -56,7 +56,7 @@ def _slice(scaled: Scaled, first: int, stop: int) -> Scaled:
     return Scaled(batch, graphs, scaled.scale[first:stop], scaled.digits)
 
 
-def _solve_group(scaled: Scaled, market: Market) -> columns.Columns:
+def _solve_group(scaled: Scaled, market: Offers) -> columns.Columns:
     weight = _edge_weights(scaled.graphs)[market.is_usable]
     gadget = gadget_of(market, scaled.batch.vertex_start, weight)
     size, largest = len(gadget.owner), most_vertices(gadget.graphs)
@@ -102,7 +102,7 @@ def _edge_weights(graphs: Graphs) -> Array:
     return graphs.weight.take(np.flatnonzero(graphs.head > tail))
 
 
-def _value(scaled: Scaled, market: Market, weight: Array, flow: Array) -> pa.Array:
+def _value(scaled: Scaled, market: Offers, weight: Array, flow: Array) -> pa.Array:
     """w·x for each graph. Its width has room for n weights, and x may add up to more."""
     used = np.flatnonzero(flow)
     start, weight = np.searchsorted(used, market.edge_start), weight.take(used)
