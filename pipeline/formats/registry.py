@@ -45,9 +45,7 @@ FORMATS = (
         is_binary=True,
         rows=parquet_rows,
     ),
-    Format(
-        "xlsx", xlsx.read, ("xlsx", "xlsm"), xlsx.matches, is_binary=True
-    ),
+    Format("xlsx", xlsx.read, ("xlsx", "xlsm"), xlsx.matches, is_binary=True),
     Format("tudataset", tudataset.read, (), tudataset.matches, bundles=tudataset.bundles),
     Format("ogb", ogb.read, (), ogb.matches, bundles=ogb.bundles),
     Format(
