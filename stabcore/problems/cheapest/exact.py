@@ -1,7 +1,7 @@
 """`--exact`: a search in each component whose stabilizer is not yet proved the cheapest."""
 
-import time
 from collections.abc import Mapping
+from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
@@ -36,11 +36,11 @@ def search_graph(market: Costed, share: Array, standing: Standing, graph: int) -
     seconds, edge_start = market.instances.options.exact_seconds, market.instances.batch.edge_start
     if seconds < _SECONDS_PER_EDGE * (edge_start[graph + 1] - edge_start[graph]):
         return []
-    deadline = time.monotonic() + seconds
+    deadline = monotonic() + seconds
     gaps, trees, work_left = _gaps(market, share, standing, graph), [], MOST_WORK
     [bound] = to_integers(standing.lower_bound[graph : graph + 1])
     for gap in gaps:
-        if time.monotonic() >= deadline:
+        if monotonic() >= deadline:
             break
         submarket = Submarket(market, graph, gap.vertices)
         allowance = work_left if gap is gaps[-1] else work_left // 2

@@ -5,10 +5,10 @@ else prunes, so the leaves of the search are a proof that the checker can follow
 """
 
 import heapq
-import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
+from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
@@ -70,7 +70,7 @@ class CaseSearch:
                 continue
             if not is_diving and self.work <= _WORK_KEPT_IF_UNFINISHED:
                 proved = max(proved, bound)
-            done_at = time.monotonic() + 2 * len(node.candidates) * self._seconds_per_case
+            done_at = monotonic() + 2 * len(node.candidates) * self._seconds_per_case
             if self.work + work_per_leaf > work_limit or done_at >= deadline:
                 return self._proof(root, proved)
             self.work += work_per_leaf
@@ -105,7 +105,7 @@ class CaseSearch:
         return [int(v) for v in np.flatnonzero(is_open)]
 
     def _evaluate(self, cases: Sequence[Case]) -> list[_Node]:
-        began, market = time.monotonic(), self._submarket.in_cases(cases)
+        began, market = monotonic(), self._submarket.in_cases(cases)
         bounds, shape = bounds_of(market), (len(cases), len(self._costs))
         still_due = to_integers(columns.totals(market.instances, bounds.share))
         has_cycle = market.instances.marks.in_stabilizer.reshape(shape).any(axis=1).tolist()
@@ -120,7 +120,7 @@ class CaseSearch:
                 most, is_assigned.nonzero()[0].tolist(), self._costs.__getitem__
             )
             nodes.append(_Node(case, bound, dearest))
-        self._seconds_per_case = (time.monotonic() - began) / len(cases)
+        self._seconds_per_case = (monotonic() - began) / len(cases)
         return nodes
 
     def _proof(self, root: _Node, target: int) -> SearchTree:

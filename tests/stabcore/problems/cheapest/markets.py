@@ -5,6 +5,7 @@ from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
+import numpy as np
 import pyarrow as pa
 
 from stabcore.checker import cheapest
@@ -46,12 +47,25 @@ class Market(NamedTuple):
         return next(map(self.cost, stabilizers), None)
 
 
-def triangles(rng, weigh, count=2, extras=3):
-    """Heavy triangles and a few other vertices, joined at random: most of these are unstable."""
-    pairs = {(3 * t + u, 3 * t + v) for t in range(count) for u, v in combinations(range(3), 2)}
-    weights = {pair: max(weigh(rng), weigh(rng)) for pair in sorted(pairs)}
-    for pair in rng.sample(list(combinations(range(3 * count + extras), 2)), count + extras):
-        weights.setdefault(pair, weigh(rng))
+# A unit triangle with the path a-p-q, and then with a second leaf at p.
+LEAF = Market(
+    [(u, v, 1) for u, v in ("ab", "ac", "bc", "ap", "pq")], dict.fromkeys("abcp", 9) | {"q": 1}
+)
+TWO_LEAVES = Market([*LEAF.edges, ("p", "r", 1)], LEAF.costs | {"r": 1})
+
+
+def triangles(rng, weigh, cycles=2, stars=1):
+    """Heavy triangles and stars with two leaves, joined at random.
+
+    Most are unstable, and removing one leaf of a star is in vain, which the bound cannot see.
+    """
+    players = range(3 * (cycles + stars))
+    trios = [list(combinations(players[first : first + 3], 2)) for first in players[::3]]
+    heavy = [pair for index, trio in enumerate(trios) for pair in trio[: 2 + (index < cycles)]]
+    weights = {pair: max(weigh(rng), weigh(rng), weigh(rng)) for pair in heavy}
+    links = [(u, hub) for hub in players[3 * cycles :: 3] for u in rng.sample(range(3 * cycles), 2)]
+    links += [tuple(sorted(rng.sample(players, 2))) for _ in range(cycles)]
+    weights = {pair: weigh(rng) for pair in links} | weights
     return [(u, v, w) for (u, v), w in sorted(weights.items())]
 
 
@@ -63,6 +77,24 @@ def with_costs(graphs, costs, share_protected=0.3):
         protected = frozenset(v for v in players if index % 2 and rng.random() < share_protected)
         markets.append(Market(edges, {v: COSTS[costs](rng) for v in players}, protected))
     return markets
+
+
+def drawn_costs(edges, share_protected=0.0):
+    """A cost from 1 to 100 for each player of each graph in a table."""
+    ends = [
+        pa.table({"graph_id": edges["graph_id"], "vertex": edges[end]})
+        for end in ("source", "target")
+    ]
+    keys = ["graph_id", "vertex"]
+    players = (
+        pa.concat_tables(ends)
+        .group_by(keys)
+        .aggregate([])
+        .sort_by([(key, "ascending") for key in keys])
+    )
+    rng, count = np.random.default_rng(0), len(players)
+    players = players.append_column("cost", pa.array(rng.integers(1, 101, count)))
+    return Roster(players.append_column("protected", pa.array(rng.random(count) < share_protected)))
 
 
 def tables_of(markets):
