@@ -7,7 +7,6 @@ from stabcore.graphs.buffers import arrow, strings
 from stabcore.jit import Array, indices
 from stabcore.kernels import readout
 from stabcore.kernels.readout import Lists
-from stabcore.schema import certificates_schema
 from stabcore.toolkit.scaled import Scaled
 
 Columns = dict[str, pa.Array]
@@ -93,14 +92,6 @@ def exact_text(scaled: Scaled, start: Array, values: Array) -> pa.Array:
 def doubles(scaled: Scaled, values: Array) -> pa.Array:
     """The double nearest to each graph's value. Arrow's parser rounds correctly."""
     return exact_text(scaled, np.arange(len(values) + 1, dtype=np.int32), values).cast(pa.float64())
-
-
-def empty_lists(scaled: Scaled, problem: str, column: str) -> pa.Array:
-    """A column of certificates in which no graph has anything to list."""
-    schema = certificates_schema([problem], pa.null(), scaled.batch.names.type)
-    return lists(
-        indices(len(scaled.batch) + 1, 0), pa.nulls(0, schema.field(column).type.value_type)
-    )
 
 
 def in_order(pieces: list[pa.Array], places: list[Array]) -> pa.Array:

@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.benchmarks import cliffs, jobs, large_csv, optima, solvers
+from tests.benchmarks import cliffs, costs, jobs, large_csv, optima, solvers
 
 TABLES = {
     table.__name__: table
@@ -14,6 +14,7 @@ TABLES = {
         solvers.further_problems,
         solvers.library_call,
         optima.edge_sizes,
+        costs.cheapest_costs,
         jobs.throughput,
         cliffs.off_the_default,
         jobs.scaling,

@@ -18,6 +18,7 @@ from stabcore.problems.cheapest.search import MOST_WORK, CaseSearch, FinalCase, 
 from stabcore.problems.cheapest.standing import Standing, exchange
 from stabcore.problems.vertex.solve import solve_batch as vertex_columns
 from stabcore.toolkit import columns, one_graph
+from stabcore.toolkit.nested import certificate
 
 _EDGES_WRITTEN_AT_ONCE = 100_000
 _SECONDS_PER_EDGE = 3e-6  # about the most that a first look at a graph takes
@@ -65,7 +66,7 @@ def tree_lists(market: Costed, trees: Mapping[int, list[pa.Array]]) -> pa.Array:
     """For each graph, a list of struct<component, leaves>."""
     each = [tree for own in trees.values() for tree in own]
     if not each:
-        return columns.empty_lists(market.instances, "cheapest", "cheapest_proof")
+        return certificate(market.instances, "cheapest", "cheapest_proof", {})
     lengths = np.zeros(len(market.instances.batch), np.int32)
     lengths[list(trees)] = [len(own) for own in trees.values()]
     return columns.lists(starts(lengths), pa.concat_arrays(each))

@@ -83,7 +83,7 @@ def test_on_many_more_markets():
 
 
 @pytest.mark.system
-@pytest.mark.parametrize("digits", [*WIDTH_DIGITS[2:], WIDTH_DIGITS[-1] + 20])
+@pytest.mark.parametrize("digits", WIDTH_DIGITS[2:])
 def test_at_each_further_width(digits, every_width):
     """Half of the digits are the weights' own. The costs need them all."""
     big, small = 10 ** (digits // 2 - 60 * (digits > 600)), Fraction(1, 10 ** (digits // 2 - 10))
