@@ -45,6 +45,12 @@ def read(file: TextFile) -> Iterator[pa.Table]:
     return _graph_records(file) if _is_a_graph(file, first[0]) else _edge_records(file)
 
 
+def rows(file: TextFile) -> Iterator[pa.Table]:
+    keys = {key: None for batch in _batches(file) for record in batch for key in record}
+    for batch in _batches(file):
+        yield pa.table({key: _column(batch, key) for key in keys})
+
+
 def _batches(file: TextFile, *decoder: json.JSONDecoder) -> Iterator[list[Fields]]:
     values = json_values(file, *decoder)
     while batch := list(islice(values, _BATCH_RECORDS)):
@@ -77,8 +83,8 @@ def _edge_records(file: TextFile) -> Iterator[pa.Table]:
     numeric = [key for key, values in samples.items() if are_numbers(values)]
     columns = choose_columns(file.source, list(samples), numeric)
     for batch in _batches(file):
-        rows = {key: _column(batch, key) for key in columns.stored.values()}
-        yield columns.edges_of(pa.table(rows))
+        cells = {key: _column(batch, key) for key in columns.stored.values()}
+        yield columns.edges_of(pa.table(cells))
 
 
 def _column(batch: list[Fields], key: str) -> pa.Array:

@@ -45,7 +45,9 @@ FORMATS = (
         is_binary=True,
         rows=parquet_rows,
     ),
-    Format("xlsx", xlsx.read, ("xlsx", "xlsm"), xlsx.matches, is_binary=True),
+    Format(
+        "xlsx", xlsx.read, ("xlsx", "xlsm"), xlsx.matches, is_binary=True, rows=xlsx.player_rows
+    ),
     Format("tudataset", tudataset.read, (), tudataset.matches, bundles=tudataset.bundles),
     Format("ogb", ogb.read, (), ogb.matches, bundles=ogb.bundles),
     Format(
@@ -64,6 +66,7 @@ FORMATS = (
         json_lines.matches,
         shared_suffixes=("json",),
         holds_graphs=json_lines.holds_graphs,
+        rows=json_lines.rows,
     ),
     Format("ucinet", ucinet.read, ("dl",), ucinet.matches),
     Format("gexf", gexf.read, ("gexf",), _starts_as(gexf.PATTERN), has_node_attributes=True),

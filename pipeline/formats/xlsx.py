@@ -19,8 +19,10 @@ import pyarrow as pa
 from pipeline.formats import table
 from pipeline.formats.common.numbers import with_plain_weights
 from pipeline.formats.common.text import TextFile
+from pipeline.formats.rows import text_rows
 from pipeline.sources.files import unpacked_limit
 from pipeline.sources.source import Source
+from stabcore.tables.players import names_players
 from stabcore.tables.reading import shown
 from stabcore.tables.roles import end_pairs, listed
 
@@ -67,6 +69,24 @@ def read(file: TextFile) -> Iterator[pa.Table]:
             source.is_table, source.lacks_graph_column = part.is_table, part.lacks_graph_column
         elif part.lacks_graph_column:
             source.notice("each sheet is a graph; if they are parts of one, give --single-graph")
+
+
+def player_rows(file: TextFile) -> Iterator[pa.Table]:
+    """The rows of the one sheet that has the columns of a table of players."""
+    source, filled = file.source, [sheet for sheet in _sheets(file) if sheet.rows]
+    sheets = [sheet for sheet in filled if _names_players(source, sheet)] or filled[:1]
+    if len(sheets) > 1:
+        titles = listed([sheet.title for sheet in sheets])
+        raise source.error(f"the sheets {titles} could each hold the players. Save one alone.")
+    _refuse_unsaved_formulas(file, sheets)
+    for sheet in sheets:
+        part = _source_of(source, sheet, source.name)
+        source.options = replace(source.options, decimal=part.options.decimal)
+        yield from text_rows(TextFile(part, _as_csv(sheet.rows)))
+
+
+def _names_players(source: Source, sheet: _Sheet) -> bool:
+    return any(map(names_players, sheet.rows[:_TITLE_ROWS])) and not _names_ends(source, sheet)
 
 
 def _source_of(source: Source, sheet: _Sheet, name: str) -> Source:

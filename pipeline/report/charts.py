@@ -51,6 +51,7 @@ def charts(statistics: Statistics) -> list[Chart]:
         "kept": _kept,
         "gap": _gap,
         "edge excess": _edge_excess,
+        "reductions": _reductions,
         "cheapest": _cheapest,
     }
     return [build(statistics) for name, build in builders.items() if statistics.histogram(name)]
@@ -142,6 +143,16 @@ def _cheapest(statistics: Statistics) -> Chart:
         for verdict in ("Proved", "Not proved", "Infeasible", "Unknown")
     ]
     return Chart("cheapest", "Cheapest stabilizers", summary, "Verdict", "Unstable graphs", bars)
+
+
+def _reductions(statistics: Statistics) -> Chart:
+    histogram, total = statistics.histogram("reductions"), statistics.counts["reductions"]
+    summary = (
+        f"At the players' capacities, {histogram.get(0, 0):,} of {statistics.counts['solved']:,} "
+        f"are stable. The others need {counted(total, 'reduction')} in all."
+    )
+    axis = "Players who give up one deal (0 is stable)"
+    return Chart("capacity", "Capacities to lower", summary, axis, "Graphs", _count_bars(histogram))
 
 
 class _Span(NamedTuple):

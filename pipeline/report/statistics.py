@@ -177,6 +177,9 @@ def _counts(answers: _Answers) -> Counter[Any]:
         counts += _shares("gap", 1 - answers.share("nu"), GAP_BINS)
     if "edge_stabilizer" in answers.table.column_names:
         counts += _edge_counts(answers)
+    if "capacity_stabilizer" in answers.table.column_names:
+        sizes = np.asarray(pc.list_value_length(answers.table["capacity_stabilizer"]), np.int64)
+        counts += _histogram("reductions", sizes, COUNT_BINS) + Counter(reductions=int(sizes.sum()))
     if "cheapest_feasible" in answers.table.column_names:
         counts += _cheapest_counts(answers)
     return counts

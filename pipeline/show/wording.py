@@ -170,6 +170,17 @@ def _cheapest(result: Row) -> str:
     return f"Removing {_vertices(removed)} is a stabilizer that costs {cost}. {least}"
 
 
+def _capacity(result: Row) -> str:
+    deals = f"The best deals are {_edges(result['capacity_deals'])}."
+    if result["capacity_stable"]:
+        worth = f"{result['capacity_nu_f']:.15g}"
+        return f"At the players' capacities the market is stable, and worth {worth}. {deals}"
+    return (
+        "At the players' capacities the market is unstable. Each of these must give up one deal, "
+        f"and no fewer will do: {_vertices(result['capacity_stabilizer'])}. {deals}"
+    )
+
+
 _FURTHER: list[tuple[str, str, Callable[[Row], str]]] = [
     ("Matching", "nu", lambda row: f"Worth {row['nu']:.15g}: {_edges(row['max_matching'])}."),
     ("Edges", "edge_stabilizer", _edge),
@@ -177,6 +188,7 @@ _FURTHER: list[tuple[str, str, Callable[[Row], str]]] = [
     ("Reweight", "reweight_l1", _reweight),
     ("Balanced", "payoffs", lambda row: f"Fair shares, once stable: {_shares(row['payoffs'])}."),
     ("Preserving", "preserving_exists", _preserving),
+    ("Capacity", "capacity_stable", _capacity),
     ("Cheapest", "cheapest_feasible", _cheapest),
 ]
 

@@ -1,8 +1,10 @@
 """A table of players, or node attributes, through run, audit, show, convert and a resume."""
 
+import gzip
 import json
 import random
 import shutil
+import zipfile
 
 import igraph
 import pyarrow as pa
@@ -96,6 +98,31 @@ def test_text_is_read_as_edges_are(text, options, tmp_path):
     plan, [row] = planned(edges, text, tmp_path, **options)
     assert (row[1:], plan.warnings) == (("ann", "1234.5", "yes", None), [])
     assert plan.player_columns == ("cost", "protected")
+
+
+@pytest.mark.parametrize("suffix", ["jsonl", "json", "xlsx", "csv.gz", "zip"])
+def test_any_table_format_serves(suffix, tmp_path):
+    rows = [{"vertex": "ann", "cost": 1.125}, {"vertex": "bo", "protected": True, "capacity": 2}]
+    path, text = (
+        tmp_path / f"p.{suffix}",
+        "vertex,cost,protected,capacity\nann,1.125,,\nbo,,true,2\n",
+    )
+    if suffix == "xlsx":
+        book = pytest.importorskip("openpyxl").Workbook()
+        book.active.append(["source", "target", "cost"])
+        sheet = book.create_sheet("Players")
+        for row in (text.split()[0].split(","), ["ann", 1.125], ["bo", None, True, 2]):
+            sheet.append(row)
+        book.save(path)
+    elif suffix == "zip":
+        with zipfile.ZipFile(path, "w") as archive:
+            archive.writestr("players.csv", text)
+    elif suffix == "csv.gz":
+        path.write_bytes(gzip.compress(text.encode()))
+    else:
+        path.write_text(json.dumps(rows) if suffix == "json" else "\n".join(map(json.dumps, rows)))
+    _, (ann, bo) = planned(TRIANGLE, path, tmp_path)
+    assert (ann[1:], bo[3].lower(), bo[4]) == (("ann", "1.125", None, None), "true", "2")
 
 
 def test_ids_are_compared_as_the_edges_spell_them(tmp_path):
