@@ -82,7 +82,8 @@ def graph_files(files: Sequence[InputFile], takes_shared: bool = True) -> list[I
         return suffix_of(file.name) not in _SIDE_SUFFIXES and not _describes_another(file, names)
 
     # With nothing else to read, options may name the columns, or the reader says what is amiss.
-    return list(filter(holds_graphs, files)) or list(filter(is_shared, files))
+    chosen = list(filter(holds_graphs, files))
+    return chosen or [file for file in files if is_shared(file) or is_table_of_players(file)]
 
 
 def _describes_another(file: InputFile, names: Collection[str]) -> bool:
