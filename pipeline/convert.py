@@ -32,6 +32,7 @@ from pipeline.sources.options import InputOptions
 from pipeline.sources.players import ATTRIBUTES_FOLDER, PLAYERS_FOLDER, PlayerInput
 from stabcore.catalog import PLAYER_COLUMNS
 from stabcore.tables.players import PLAYER_IDS
+from stabcore.tables.uuids import UUID, with_uuids
 from stabcore.version import __version__
 
 if TYPE_CHECKING:
@@ -140,13 +141,15 @@ class _Writer:
 
     def write(self, part: Part) -> int:
         rows = 0
+        uuids = part.types.uuid_roles
+        schema = pa.schema([f.with_type(UUID) if f.name in uuids else f for f in self.schema])
 
         def write_to(file: BinaryIO) -> None:
             nonlocal rows
             rows = 0
-            with pq.ParquetWriter(file, self.schema, write_page_checksum=True) as parquet:
+            with pq.ParquetWriter(file, schema, write_page_checksum=True) as parquet:
                 for edges in self._tables(part):
-                    parquet.write_table(edges)
+                    parquet.write_table(with_uuids(edges, schema))
                     rows += len(edges)
 
         storage.write_whole(storage.join(self.folder, f"part-{part.index:06}.parquet"), write_to)

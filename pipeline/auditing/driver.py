@@ -60,7 +60,15 @@ class Audit:
         self._refuse_unsafe_report([*files, *players.files])
         with self._scratch() as scratch, connect(self.cluster, self.client) as client:
             options = manifest.input_options.accepted()
-            plan = make_plan(files, options, client, scratch, manifest.part_edges, players)
+            plan = make_plan(
+                files,
+                options,
+                client,
+                scratch,
+                manifest.part_edges,
+                players,
+                format_version=manifest.options.format_version,
+            )
             with compile_notice(client):
                 verdict = self._check(client, plan, scratch)
         changes = changed_input(manifest, files, players)

@@ -8,6 +8,8 @@ import pyarrow as pa
 from pipeline import storage
 from pipeline.errors import PipelineError
 from pipeline.sources.parquet import open_parquet
+from stabcore.graphs.buffers import contiguous
+from stabcore.tables.uuids import without_uuids
 
 BATCH_ROWS = 1 << 14
 _PANDAS_INDEX = "__index_level_"
@@ -34,7 +36,10 @@ class StoredFile:
                 for batch in parquet.iter_batches(BATCH_ROWS, use_threads=False):
                     batch.validate(full=True)
                     rows += len(batch)
-                    columns = [_as_type(batch[field.name], field) for field in self.schema]
+                    found = without_uuids(pa.table(batch))
+                    columns = [
+                        _as_type(contiguous(found[field.name]), field) for field in self.schema
+                    ]
                     yield pa.Table.from_arrays(columns, schema=self.schema)
                 if rows != parquet.metadata.num_rows:
                     raise UnreadableError("its row counts disagree")

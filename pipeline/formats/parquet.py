@@ -24,6 +24,7 @@ from stabcore.tables.edges import ENDS
 from stabcore.tables.ids import Kind, kind_of, repeated, unwrapped_type
 from stabcore.tables.roles import choose_columns, end_pairs
 from stabcore.tables.typed import check_types, mended, numeric_columns
+from stabcore.tables.uuids import UUID
 
 # A part that starts within a row group decodes the rows before it, so larger groups are staged.
 MAX_GROUP_ROWS = 1 << 22
@@ -52,6 +53,7 @@ def read(text: TextFile) -> Content:
     if needs_mending or max(row_groups) > MAX_GROUP_ROWS:
         return _all_rows(file, sum(row_groups))
     kinds: dict[str, Kind] = dict(types)
+    kinds |= {r: UUID for r, name in columns.stored.items() if schema.field(name).type == UUID}
     for role, value in columns.constant.items():
         kinds[role] = kind_of(repeated(value, 1), role in source.typed_roles)
     sample = columns.edges_of(pa.table({columns.stored[r]: pa.nulls(0, types[r]) for r in types}))

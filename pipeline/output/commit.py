@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 from pipeline import storage
 from pipeline.output.folder import CERTIFICATES, FOOTER_KEY, RESULTS, Footer, RunFolder
 from pipeline.output.tally import Tally
+from stabcore.tables.uuids import with_uuids
 
 ROW_GROUP_BYTES = 16 << 20
 ROW_GROUP_PIECES = 1024
@@ -75,5 +76,5 @@ class _Encoder:
 
     def _flush(self) -> None:
         if any(self._held):
-            self._writer.write_table(pa.concat_tables(self._held))
+            self._writer.write_table(with_uuids(pa.concat_tables(self._held), self._writer.schema))
         self._held, self._held_bytes = [], 0

@@ -31,6 +31,7 @@ from pipeline.sources.files import InputFile, within_reach
 from pipeline.sources.options import InputOptions
 from pipeline.sources.parquet import Layout
 from pipeline.sources.players import PlayerInput
+from stabcore.catalog import FORMAT_VERSION
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -67,6 +68,7 @@ def make_plan(
     players: PlayerInput | None = None,
     *,
     may_split: bool = True,
+    format_version: int = FORMAT_VERSION,
 ) -> Plan:
     """The parts may refer to files in `scratch`. Without a client, this process does the work.
 
@@ -81,6 +83,8 @@ def make_plan(
     survey = survey_input(files, options, client, staged, may_split)
     if not survey.layouts:
         raise PipelineError(f"The input holds no edges: {_names(files)}.")
+    if format_version == 1:  # which stores them so
+        survey.take_uuids_as_bytes()
     types, layouts = survey.types, survey.layouts
     schema = shared_schema([types.applied_to(table).schema for table in survey.samples.values()])
     input_rows = _count_rows(layouts)

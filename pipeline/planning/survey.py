@@ -18,6 +18,7 @@ from pipeline.sources.parquet import Layout, write_edges
 from pipeline.sources.source import Source
 from stabcore.graphs.buffers import contiguous
 from stabcore.tables.players import with_all_values
+from stabcore.tables.uuids import UUID
 
 _BATCH_FILES = 256
 _BATCH_BYTES = 32 << 20
@@ -101,7 +102,19 @@ class Survey:
     @property
     def types(self) -> EdgeTypes:
         has_matched = any("matched" in sample.column_names for sample in self.samples.values())
-        return EdgeTypes(common_type(self.graph_kinds), common_type(self.vertex_kinds), has_matched)
+        kinds = {"graph_id": self.graph_kinds} | dict.fromkeys(ENDS, self.vertex_kinds)
+        return EdgeTypes(
+            graph=common_type(self.graph_kinds),
+            vertex=common_type(self.vertex_kinds),
+            has_matched=has_matched,
+            uuid_roles=tuple(role for role in kinds if kinds[role] - {pa.null()} == {UUID}),
+        )
+
+    def take_uuids_as_bytes(self) -> None:
+        for kinds in (self.graph_kinds, self.vertex_kinds):
+            if UUID in kinds:
+                kinds.remove(UUID)
+                kinds.add(pa.binary())
 
     @property
     def columns(self) -> dict[str, str]:

@@ -120,6 +120,7 @@ class Run:
             client,
             part_edges=request.part_edges,
             players=request.players,
+            format_version=request.options.format_version,
         )
         plan = planned(scratch)
         if resumed and resumed.plan.digest != plan.digest:  # the first release split no file

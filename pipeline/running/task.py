@@ -20,6 +20,7 @@ from pipeline.running.guard import Guard, Limits
 from pipeline.sources.parquet import open_parquet
 from stabcore.options import SolveOptions
 from stabcore.schema import certificates_schema, results_schema
+from stabcore.tables.uuids import without_uuids
 
 LARGE_PART_ROWS = 1 << 21
 
@@ -100,17 +101,18 @@ class PartSolver:
         for table, schema in zip(TABLES, self._schemas(part), strict=True):
             url = self.folder.part(table, part.index)
             with open_parquet(url, storage.entry(url).size) as parquet:
-                tables.append(parquet.read(use_threads=False).cast(schema))
+                tables.append(without_uuids(parquet.read(use_threads=False)).cast(schema))
                 footer = Footer.from_text(parquet.metadata.metadata[FOOTER_KEY.encode()])
         return tables[0], tables[1], footer
 
     def _written(self, part: Part, outcomes: Iterable[Outcome]) -> PartWriter:
-        writer = PartWriter(*self._schemas(part))
+        writer = PartWriter(*self._schemas(part, as_stored=True))
         for outcome in outcomes:
             writer.add(outcome)
         return writer
 
-    def _schemas(self, part: Part) -> tuple[pa.Schema, pa.Schema]:
-        shape = self.options.problems, part.types.graph, part.types.vertex
+    def _schemas(self, part: Part, as_stored: bool = False) -> tuple[pa.Schema, pa.Schema]:
+        ids = part.types.stored if as_stored else (part.types.graph, part.types.vertex)
+        shape = self.options.problems, *ids
         version = self.options.format_version
         return results_schema(*shape, version), certificates_schema(*shape, version)

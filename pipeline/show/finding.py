@@ -15,6 +15,7 @@ import pyarrow.parquet as pq
 from pipeline import storage
 from pipeline.errors import PipelineError
 from pipeline.sources.footer import groups_that_may_hold
+from stabcore.tables.uuids import without_uuids
 
 SUGGESTIONS = 5
 SHORTLIST = 50  # ids of each file that get the slow comparison
@@ -29,7 +30,7 @@ def find_row(urls: Sequence[str], typed: str) -> tuple[str, pa.Table] | None:
             for group in _groups_in_range(parquet, typed):
                 ids = _as_text(parquet.read_row_group(group, ["graph_id"])["graph_id"])
                 if (row := pc.index(ids, typed).as_py()) >= 0:
-                    return url, parquet.read_row_group(group).take([row])
+                    return url, without_uuids(parquet.read_row_group(group).take([row]))
     return None
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from stabcore.errors import InvalidGraphError
 from stabcore.graphs.buffers import Array
-from stabcore.graphs.structure import Default, Structure, Weights
+from stabcore.graphs.structure import Default, GivenGraph, Weights
 
 _EDGE_WIDTHS = (2, 3)
 _SAY_WHICH = (
@@ -35,7 +35,7 @@ def is_matrix(graph: Any) -> bool:
     return len(graph) not in _EDGE_WIDTHS or _is_symmetric(cells) or not cells.diagonal().any()
 
 
-def structure_of_matrix(matrix: Any, weights: Weights) -> Structure:
+def structure_of_matrix(matrix: Any, weights: Weights) -> GivenGraph:
     if weights is not None and weights is not Default.WEIGHTS:
         raise InvalidGraphError("a matrix holds its own weights; only weights=None changes them")
     labels: Sequence[Hashable] | None = None
@@ -58,7 +58,7 @@ def structure_of_matrix(matrix: Any, weights: Weights) -> Structure:
     ends = np.stack([rows, columns], axis=1).astype(np.int32).ravel()
     values = values.astype(np.int8) if values.dtype == bool else values
     remedy = "make the matrix symmetric first, for example with the larger of it and its transpose"
-    return Structure(labels or range(matrix.shape[0]), ends, ["weight"], lambda _: values, remedy)
+    return GivenGraph(labels or range(matrix.shape[0]), ends, ["weight"], lambda _: values, remedy)
 
 
 def _cells_of_frame(frame: Any) -> Array:

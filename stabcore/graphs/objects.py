@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from stabcore.errors import InvalidGraphError
 from stabcore.graphs import buffers, matrices
 from stabcore.graphs.python_weights import packed
-from stabcore.graphs.structure import Default, Structure, Values, Weights
+from stabcore.graphs.structure import Default, GivenGraph, Values, Weights
 from stabcore.options import TableOptions
 from stabcore.tables.edges import as_text
 from stabcore.tables.frames import FrameReading, arrow_table, edge_table, is_frame
@@ -23,7 +23,7 @@ _SIMPLIFY = "merge the two first, for example with igraph's simplify(combine_edg
 _NAME_KEYS = ("name", "__networkx_node__")
 
 
-def structure_of(graph: Any, weights: Weights) -> Structure:
+def structure_of(graph: Any, weights: Weights) -> GivenGraph:
     """`weights` tells only which column of a frame is wanted."""
     if isinstance(graph, igraph.Graph):
         return _of_igraph(graph)
@@ -54,22 +54,22 @@ def is_rustworkx(graph: Any) -> bool:
     return hasattr(type(graph), "weighted_edge_list")
 
 
-def _of_igraph(graph: igraph.Graph) -> Structure:
+def _of_igraph(graph: igraph.Graph) -> GivenGraph:
     is_named = "name" in graph.vertex_attributes()
     labels = graph.vs["name"] if is_named else range(graph.vcount())
     if is_named and len(set(labels)) < len(labels):
         raise InvalidGraphError("two vertices have one name; rename them, or delete `name`")
     ends = packed(reduce(iadd, graph.get_edgelist(), []), "i")
-    return Structure(labels, ends, graph.edge_attributes(), lambda name: graph.es[name], _SIMPLIFY)
+    return GivenGraph(labels, ends, graph.edge_attributes(), lambda name: graph.es[name], _SIMPLIFY)
 
 
-def _of_networkx(graph: Any) -> Structure:
+def _of_networkx(graph: Any) -> GivenGraph:
     index = {label: position for position, label in enumerate(graph)}
     ends = packed([index[end] for edge in graph.edges() for end in edge], "i")
     return _with_data(list(index), ends, [data for *_, data in graph.edges(data=True)])
 
 
-def _of_rustworkx(graph: Any) -> Structure:
+def _of_rustworkx(graph: Any) -> GivenGraph:
     """A vertex is known by its payload if each has a name of its own there, and else by index."""
     indices, edges = list(graph.node_indices()), list(graph.weighted_edge_list())
     names = list(map(_name_in, graph.nodes()))
@@ -89,7 +89,7 @@ def _name_in(payload: Any) -> Hashable:
     return payload if isinstance(payload, str | int | np.integer) else None
 
 
-def _of_edges(edges: list[Any]) -> Structure:
+def _of_edges(edges: list[Any]) -> GivenGraph:
     for edge in edges:
         is_row = isinstance(edge, Sequence | np.ndarray) and not isinstance(edge, str | bytes)
         if not is_row or len(edge) not in (2, 3) or len(edge) != len(edges[0]):
@@ -112,12 +112,12 @@ def _indexed(named_ends: list[Any]) -> tuple[list[Hashable], buffers.Array]:
     return list(index), ends
 
 
-def _with_data(labels: Sequence[Hashable], ends: buffers.Array, data: list[Any]) -> Structure:
+def _with_data(labels: Sequence[Hashable], ends: buffers.Array, data: list[Any]) -> GivenGraph:
     """`data` has each edge's mapping of attributes, or each edge's weight, or nothing."""
     if not all(issubclass(kind, Mapping) for kind in set(map(type, data))):
-        return Structure(labels, ends, ["weight"], lambda _: data)
+        return GivenGraph(labels, ends, ["weight"], lambda _: data)
     names = list({name: None for attributes in data for name in attributes})
-    return Structure(labels, ends, names, lambda name: [each.get(name) for each in data])
+    return GivenGraph(labels, ends, names, lambda name: [each.get(name) for each in data])
 
 
 class _OneGraphReading(FrameReading):
@@ -131,7 +131,7 @@ class _OneGraphReading(FrameReading):
         return InvalidGraphError(re.sub(r"(?<=\. )[^.]*--\w+-col.*", remedy, problem))
 
 
-def _of_frame(frame: Any, weights: Weights) -> Structure:
+def _of_frame(frame: Any, weights: Weights) -> GivenGraph:
     column = weights if isinstance(weights, str) else None
     is_elsewhere = column is None and weights is not Default.WEIGHTS
     reading = _OneGraphReading(TableOptions(weight_col=column, unweighted=is_elsewhere))
@@ -144,7 +144,7 @@ def _of_frame(frame: Any, weights: Weights) -> Structure:
     pairs = zip(edges["source"].to_pylist(), edges["target"].to_pylist(), strict=True)
     labels, ends = _indexed([end for pair in pairs for end in pair])
     names = [column or "weight"] if "weight" in edges.column_names else []
-    return Structure(labels, ends, names, lambda _: _values(buffers.contiguous(edges["weight"])))
+    return GivenGraph(labels, ends, names, lambda _: _values(buffers.contiguous(edges["weight"])))
 
 
 def _values(weights: pa.Array) -> Values:

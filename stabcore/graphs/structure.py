@@ -27,7 +27,7 @@ Weights: TypeAlias = str | Iterable[Any] | Default | None
 Values: TypeAlias = Sequence[Any] | Array
 
 
-class Structure(NamedTuple):
+class GivenGraph(NamedTuple):
     labels: Sequence[Hashable]  # the vertices' names, in the order that the user has them
     ends: Array  # indices into `labels`: the first edge's two, then the second's...
     attributes: Sequence[str]  # the names of the edges' attributes
@@ -35,7 +35,7 @@ class Structure(NamedTuple):
     remedy: str = "keep only one of the two"  # for a pair that comes with two weights
 
 
-def weight_values(graph: Structure, weights: Weights) -> Values:
+def weight_values(graph: GivenGraph, weights: Weights) -> Values:
     """A weight for each edge, as the user wrote it."""
     edges = len(graph.ends) // 2
     if weights is Default.WEIGHTS:
@@ -59,7 +59,7 @@ def weight_values(graph: Structure, weights: Weights) -> Values:
     return values
 
 
-def _by_key(graph: Structure, weights: Mapping[Any, Any]) -> list[Any]:
+def _by_key(graph: GivenGraph, weights: Mapping[Any, Any]) -> list[Any]:
     """The keys are the edges' numbers, or their pairs of ends in either order."""
     ends = [graph.labels[end] for end in graph.ends.tolist()]
     pairs = list(zip(ends[0::2], ends[1::2], strict=True))
@@ -79,7 +79,7 @@ def _by_key(graph: Structure, weights: Mapping[Any, Any]) -> list[Any]:
     return values
 
 
-def _default_attribute(graph: Structure) -> str | None:
+def _default_attribute(graph: GivenGraph) -> str | None:
     if "weight" in graph.attributes:
         return "weight"
     for name in graph.attributes:

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from stabcore.graphs.buffers import contiguous
 from stabcore.tables.arrays import text_scalar
 from stabcore.tables.ids import as_type, unwrapped
+from stabcore.tables.uuids import UUID
 
 TABLE_ROWS = 1 << 17
 TABLE_BYTES = 1 << 27  # for long ids: an Arrow array holds at most 2 GiB of text
@@ -26,6 +27,13 @@ class EdgeTypes:
     graph: pa.DataType
     vertex: pa.DataType
     has_matched: bool = False
+    uuid_roles: tuple[str, ...] = ()  # those whose text is that of UUIDs in every file
+
+    @property
+    def stored(self) -> tuple[pa.DataType, pa.DataType]:
+        """The types of graph and vertex ids in what is written."""
+        graph = UUID if "graph_id" in self.uuid_roles else self.graph
+        return graph, UUID if "source" in self.uuid_roles else self.vertex
 
     def applied_to(self, edges: pa.Table) -> pa.Table:
         columns = {role: contiguous(edges[role]) for role in edges.column_names}

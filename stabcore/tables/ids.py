@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from stabcore.graphs.buffers import arrow, characters, contiguous
 from stabcore.tables.arrays import text_scalar, to_integers
+from stabcore.tables.uuids import UUID, uuid_text
 
 Hashes = npt.NDArray[np.uint64]
 
@@ -30,7 +31,12 @@ Kind: TypeAlias = pa.DataType | Spelling
 
 
 def unwrapped_type(type_: pa.DataType) -> pa.DataType:
-    """The same values without a dictionary, an extension or a large or view layout."""
+    """The same values without a dictionary, an extension or a large or view layout.
+
+    UUIDs become text.
+    """
+    if type_ == UUID:
+        return pa.string()
     if pa.types.is_dictionary(type_):
         return unwrapped_type(type_.value_type)
     if isinstance(type_, pa.BaseExtensionType):
@@ -45,6 +51,8 @@ def unwrapped_type(type_: pa.DataType) -> pa.DataType:
 def unwrapped(values: pa.Array) -> pa.Array:
     if pa.types.is_dictionary(values.type):
         return unwrapped(values.dictionary).take(values.indices)
+    if values.type == UUID:
+        return uuid_text(values)
     type_ = unwrapped_type(values.type)
     return values if values.type == type_ else values.cast(type_)
 
@@ -96,7 +104,7 @@ def _without_point(ids: pa.Array) -> pa.Array:
 
 def common_type(kinds: Collection[Kind]) -> pa.DataType:
     """The narrowest type that keeps all these ids apart, and equal ones together."""
-    kinds = set(kinds) - {pa.null()}
+    kinds = {pa.string() if kind == UUID else kind for kind in kinds} - {pa.null()}
     # 7.0 beside 7 is what pandas makes of an integer column with a gap.
     floats = pa.string() if kinds == {Spelling.WHOLE_FLOATS} else pa.int64()
     spelled = {Spelling.INTEGERS: pa.int64(), Spelling.WHOLE_FLOATS: floats}
@@ -110,6 +118,8 @@ def common_type(kinds: Collection[Kind]) -> pa.DataType:
 
 def as_type(ids: pa.Array, type_: pa.DataType) -> pa.Array:
     """`type_` is the `common_type` of kinds that include that of `ids`."""
+    if ids.type == UUID and type_ == pa.binary():
+        return ids.storage.cast(type_)
     ids = unwrapped(ids)
     if ids.type == type_:
         return ids

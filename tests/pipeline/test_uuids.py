@@ -1,0 +1,58 @@
+from uuid import UUID
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+import pipeline
+from pipeline.convert import convert
+from pipeline.discovery import discover
+from pipeline.planning.plan import make_plan
+from pipeline.show.account import account_of
+from pipeline.sources.options import InputOptions
+from stabcore.tables.uuids import with_uuids, without_uuids
+from tests.pipeline.sources.helpers import graphs_of, read, save
+
+ANN, BO, CY, FAIR, SHOW = (UUID(int=0xF1E2D3C4 << 96 | number) for number in range(5))
+
+
+def uuids(*values):
+    return pa.array([value and value.bytes for value in values], pa.binary(16)).cast(pa.uuid())
+
+
+@pytest.fixture
+def table(tmp_path):
+    columns = {"graph_id": uuids(FAIR, SHOW, FAIR, FAIR), "weight": [4, 1, 5, 3]}
+    columns |= {"source": uuids(ANN, ANN, BO, ANN), "target": uuids(BO, None, CY, CY)}
+    return save(tmp_path / "in/edges.parquet", columns)
+
+
+def test_uuids_survive_the_trip_through_text_at_any_depth():
+    text = pa.table({"pairs": [[{"u": str(ANN)}], None, [], [{"u": None}, None, {"u": str(BO)}]]})
+    stored = with_uuids(text[1:], pa.schema({"pairs": pa.list_(pa.struct({"u": pa.uuid()}))}))
+    assert stored["pairs"].to_pylist() == [None, [], [{"u": None}, None, {"u": BO}]]
+    assert without_uuids(stored[1:]).equals(text[2:])
+
+
+def test_a_uuid_and_its_text_are_one_id(table):
+    save(table.with_name("more.csv"), f"graph_id,source,target\n{FAIR},{ANN},di\n")
+    assert len(read(table.parent)[str(FAIR)]) == 4
+
+
+def test_a_run_of_the_first_format_keeps_its_bytes(table, tmp_path):
+    plan = make_plan(discover([table]), InputOptions(), None, str(tmp_path), format_version=1)
+    assert (ANN.bytes, BO.bytes, 4) in graphs_of(plan)[FAIR.bytes]
+
+
+@pytest.mark.slow
+def test_uuids_stay_uuids(table, tmp_path, client):
+    out = tmp_path / "out"
+    summary = pipeline.run(table, out, solve=["edge"], client=client)
+    assert str(SHOW) in str(summary)
+    rows = pq.read_table(out / "results").to_pylist()
+    assert {row["graph_id"]: row["vertex_stabilizer"] for row in rows} == {FAIR: [ANN], SHOW: None}
+    assert pipeline.audit(out, client=client).proved == 1
+    shown = account_of(str(out), str(FAIR)).to_json()
+    assert (shown["proved"], shown["vertex_stabilizer"]) == (True, [str(ANN)])
+    convert([table], tmp_path / "table", client=client)
+    assert pq.read_table(tmp_path / "table")["source"].type == pa.uuid()
