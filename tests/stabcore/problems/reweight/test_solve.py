@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
+from stabcore.jit import WIDTH_DIGITS
 from tests.stabcore import exhaustive
 from tests.stabcore.exhaustive import WEIGHTS, random_matching, small_graphs
+from tests.stabcore.problems import programs
 from tests.stabcore.problems.solve import pairs, solved
 
 NORMS = ["l1", "linf"]
@@ -62,6 +64,28 @@ def test_the_matching_is_stable_under_the_new_weights(weights):
             changed = [(u, v, new.get((u, v), weight)) for u, v, weight in edges]
             assert sum(w for u, v, w in changed if (u, v) in matching) == exhaustive.nu_f(changed)
             assert min(new.values(), default=0) >= 0
+
+
+def assert_alike_at(digits):
+    graphs = small_graphs("zeros", 30, most_vertices=12)
+    longer, factor = programs.lengthened(graphs, digits)
+    pairs = zip(with_random_matchings(graphs), with_random_matchings(longer), strict=True)
+    for (_, row), (_, long_row) in pairs:
+        for norm in NORMS:
+            expected = {edge: weight * factor for edge, weight in new_weights(row, norm).items()}
+            assert new_weights(long_row, norm) == expected
+
+
+@pytest.mark.parametrize("digits", [13, 14, 33, 60])
+def test_long_weights_change_alike(digits):
+    assert_alike_at(digits)
+
+
+@pytest.mark.system
+@pytest.mark.usefixtures("every_width")
+@pytest.mark.parametrize("digits", WIDTH_DIGITS[2:])
+def test_every_width_changes_alike(digits):
+    assert_alike_at(digits - 7)
 
 
 def test_a_losing_deal_rises_to_zero_and_other_negative_edges_stay():
