@@ -57,7 +57,6 @@ class Problem:
     since: Mapping[str, int] = field(default_factory=dict)  # a later column's first format version
     needs: tuple[str, ...] = ()  # the problems whose columns and proofs come along
     search: Search = Search.NEVER
-    part_edges: int | None = None  # where an edge costs far more than in the default job
     player_columns: tuple[str, ...] = ()  # what it reads from a table of players
     has_size_limit: bool = False  # its solver's `refusals` names the graphs that are past it
 

@@ -8,6 +8,7 @@ from pipeline.report.statistics import (
     COUNT_BINS,
     GAP_BINS,
     KEPT_BINS,
+    ROOM_BINS,
     SIZE_BINS,
     Statistics,
 )
@@ -52,6 +53,7 @@ def charts(statistics: Statistics) -> list[Chart]:
         "gap": _gap,
         "edge excess": _edge_excess,
         "reductions": _reductions,
+        "room": _room,
         "cheapest": _cheapest,
     }
     return [build(statistics) for name, build in builders.items() if statistics.histogram(name)]
@@ -126,6 +128,21 @@ def _edge_excess(statistics: Statistics) -> Chart:
         "Edges above the lower bound",
         "Unstable graphs",
         _count_bars(statistics.histogram("edge excess")),
+    )
+
+
+def _room(statistics: Statistics) -> Chart:
+    some, every = (statistics.counts[name] for name in ("core players with room", "core players"))
+    return Chart(
+        "core",
+        "Room to bargain",
+        f"The payoff differs between stable outcomes for {some:,} of {counted(every, 'player')}. "
+        f"Their least payoffs leave {percent(statistics.mean('room'))} of a graph's value open, on "
+        "average.",
+        "Share of ν(G∖S) that nobody is sure of",
+        "Graphs",
+        _share_bars(statistics.histogram("room"), (*ROOM_BINS, 1)),
+        borders=((0, "0%"), (5, "50%"), (10, "100%")),
     )
 
 

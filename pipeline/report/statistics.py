@@ -29,6 +29,7 @@ SHARE_UNIT = 2**32  # shares are summed as whole multiples of 1/SHARE_UNIT
 SIZE_BINS = (0, *(base * 2**power for power in range(41) for base in (2, 3)))
 COUNT_BINS = (*range(8), *SIZE_BINS[5:])
 KEPT_BINS = tuple(thirtieths / 30 for thirtieths in range(20, 30))
+ROOM_BINS = tuple(tenths / 10 for tenths in range(10))
 GAP_BINS = (0, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2)
 
 # The orders of `most_removed` and `least_kept`, for whole tables.
@@ -180,6 +181,8 @@ def _counts(answers: _Answers) -> Counter[Any]:
     if "capacity_stabilizer" in answers.table.column_names:
         sizes = np.asarray(pc.list_value_length(answers.table["capacity_stabilizer"]), np.int64)
         counts += _histogram("reductions", sizes, COUNT_BINS) + Counter(reductions=int(sizes.sum()))
+    if "core_ranges" in answers.table.column_names:
+        counts += _core_counts(answers)
     if "cheapest_feasible" in answers.table.column_names:
         counts += _cheapest_counts(answers)
     return counts
@@ -192,6 +195,18 @@ def _edge_counts(answers: _Answers) -> Counter[Any]:
     return _histogram("edge excess", sizes - bounds, COUNT_BINS) + Counter(
         {"edges removed": int(sizes.sum()), "edge bound": int(bounds.sum())}
     )
+
+
+def _core_counts(answers: _Answers) -> Counter[Any]:
+    """The share of each graph's value that no player is sure of, and the players who have room."""
+    ranges = answers.table["core_ranges"].combine_chunks()
+    low, high = (np.asarray(ranges.flatten().field(end)) for end in ("low", "high"))
+    sure = np.bincount(np.asarray(pc.list_parent_indices(ranges)), low, len(answers))
+    value = np.asarray(answers.table["nu_stabilized"], np.float64)
+    is_known = np.isfinite(value) & (value >= np.finfo(float).tiny)
+    room = np.maximum(1 - sure[is_known] / value[is_known], 0)
+    players = {"core players": len(low), "core players with room": int(np.sum(low < high))}
+    return _shares("room", room, ROOM_BINS) + Counter(players)
 
 
 def _cheapest_counts(answers: _Answers) -> Counter[Any]:

@@ -27,7 +27,7 @@ from pipeline.sources.options import InputOptions
 from pipeline.sources.players import PlayerInput
 from pipeline.summaries import RunSummary
 from pipeline.text import counted, say, say_what_was_read
-from stabcore.catalog import CATALOG, player_columns_of, problems_named
+from stabcore.catalog import player_columns_of, problems_named
 from stabcore.options import SolveOptions
 
 if TYPE_CHECKING:
@@ -245,12 +245,12 @@ class Run:
 
 def _usual_part_edges(options: SolveOptions) -> int | None:
     """None leaves the size to the planner."""
-    sizes = [CATALOG[problem].part_edges for problem in options.problems]
+    sizes = []
     if options.has_searches:
         sizes.append(SEARCH_PART_EDGES)
     if options.engine == "igraph":
         sizes.append(IGRAPH_PART_EDGES)
-    return min(filter(None, sizes), default=None)
+    return min(sizes, default=None)
 
 
 def _announce(plan: Plan, done: DoneParts) -> None:

@@ -145,6 +145,20 @@ def _reweight(result: Row) -> str:
     )
 
 
+def _balanced(result: Row) -> str:
+    return f"Fair shares, once stable, by the nucleolus: {_shares(result['payoffs'])}."
+
+
+def _core(result: Row) -> str:
+    def told(entry: Row) -> str:
+        low, high = entry["low"], entry["high"]
+        amount = f"{low:.15g}" if low == high else f"{low:.15g} to {high:.15g}"
+        return f"{_name(entry['vertex'])} {amount}".replace(" ", _GLUE)
+
+    ranges = _listed([told(entry) for entry in result["core_ranges"]])
+    return f"What each player can get in a stable outcome, once there is one: {ranges}."
+
+
 def _preserving(result: Row) -> str:
     if result["preserving_exists"] is None:
         return "The search for a stabilizer that keeps ν ran out of time."
@@ -186,7 +200,8 @@ _FURTHER: list[tuple[str, str, Callable[[Row], str]]] = [
     ("Edges", "edge_stabilizer", _edge),
     ("Forcing", "forcing_feasible", _forcing),
     ("Reweight", "reweight_l1", _reweight),
-    ("Balanced", "payoffs", lambda row: f"Fair shares, once stable: {_shares(row['payoffs'])}."),
+    ("Balanced", "payoffs", _balanced),
+    ("Core", "core_ranges", _core),
     ("Preserving", "preserving_exists", _preserving),
     ("Capacity", "capacity_stable", _capacity),
     ("Cheapest", "cheapest_feasible", _cheapest),

@@ -12,6 +12,7 @@ TABLES = {
         solvers.hard,
         solvers.others,
         solvers.further_problems,
+        solvers.growth,
         solvers.library_call,
         optima.edge_sizes,
         costs.cheapest_costs,

@@ -33,6 +33,7 @@ class Job(NamedTuple):
     audit_target: float = np.inf
     weights: Callable[[np.ndarray], np.ndarray] | None = None  # from uniform draws in [0, 1)
     players: Mapping[str, Callable[[np.ndarray], np.ndarray]] | None = None  # the same, by column
+    audit_to_run: float = np.inf  # a target for the audit, as a multiple of this job's own run
 
 
 JOBS = {
@@ -43,7 +44,7 @@ JOBS = {
     "`forcing`": Job({"solve": "forcing"}, 4, 4),
     "`reweight`": Job({"solve": "reweight"}, 12, 8),
     "`balanced`": Job({"solve": "balanced"}, 20, 8),
-    "`core`": Job({"solve": "core"}, 15),
+    "`core`": Job({"solve": "core"}, 15, audit_to_run=2),
 }
 
 
@@ -99,7 +100,8 @@ def off_the_default(*words):
         for name, job in JOBS.items():
             if not words or any(word in name for word in words):
                 run, audit = _cost(client, job) / default
-                row(name, *_beside(run, job.run_target), *_beside(audit, job.audit_target))
+                audit_target = min(job.audit_target, round(job.audit_to_run * run, 2))
+                row(name, *_beside(run, job.run_target), *_beside(audit, audit_target))
 
 
 def _beside(ratio, target):

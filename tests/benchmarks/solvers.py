@@ -3,16 +3,18 @@
 import random
 import time
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 import stabcore
 from stabcore.graphs.table import read_table
 from stabcore.options import SolveOptions
-from stabcore.problems.edge.solve import local_search
+from stabcore.problems.edge.local import new_local_search
 from stabcore.problems.forcing.solve import force
 from stabcore.problems.matching.kernel import weigh
 from stabcore.problems.matching.solve import maximum_matching
+from stabcore.toolkit.alarm import never_late
 from stabcore.toolkit.columns import doubles, totals
 from stabcore.toolkit.instances import stabilized
 from stabcore.toolkit.scaled import by_width
@@ -36,6 +38,10 @@ def least_seconds(call, repeats=REPEATS):
 def _vertex(scaled, engine="compiled"):
     instances = stabilized(scaled, SolveOptions(), engine)
     return totals(instances, instances.fractional.cover)
+
+
+def _local_search(instances):
+    new_local_search(instances).run(0, len(instances.batch), never_late())
 
 
 def _matching(scaled):
@@ -139,7 +145,7 @@ def further_problems():
         [(_, scaled)] = by_width(read_table(table(), None).batch)
         instances = stabilized(scaled, SolveOptions(), "compiled")
         default = least_seconds(lambda s=scaled: _vertex(s))
-        extra = [least_seconds(lambda i=instances: local_search(i), 1)]
+        extra = [least_seconds(partial(_local_search, instances), 1)]
         for share in (1, 0.5):
             given = _given(instances, share)
             assert force(replace(given, _shared={})).is_feasible.all()
@@ -150,6 +156,14 @@ def further_problems():
             for seconds, limit in zip(extra, limits, strict=True)
         )
         row(name, int(instances.marks.in_stabilizer.sum()), default, *ratios)
+
+
+def growth():
+    """Each deal halves what the one before leaves, so the payoffs are n/2 bits long."""
+    heading("`balanced_outcome` on a path with weights 1, 2, 3…, in s", "300", "3,000", "Ratio")
+    paths = (as_igraph([(v, v + 1, v + 1) for v in range(n - 1)]) for n in (300, 3000))
+    short, long = (least_seconds(partial(stabcore.balanced_outcome, g)) for g in paths)
+    row(short, long, at_most(long / short, 25))
 
 
 def library_call():

@@ -84,6 +84,17 @@ def test_the_cheapest_stabilizers_are_counted_by_verdict():
     assert "reaches 50.0%" in chart.summary
 
 
+def test_the_room_to_bargain_is_what_the_least_payoffs_leave():
+    rows = [("edge", 0, 1, 1), ("path", 0, 1, 4), ("path", 1, 2, 3), ("worthless", 0, 1, 0)]
+    edges = pa.table(list(zip(*rows, strict=True)), ["graph_id", "source", "target", "weight"])
+    solved = solve_table(edges, SolveOptions(("vertex", "core")))
+    statistics = Statistics.of(edges, solved.results, solved.certificates, None)
+    assert statistics.histogram("room") == {0.2: 1, 0.9: 1}
+    assert "4 of 7 players" in charts(statistics)[-1].summary
+    assert "62.5%" in charts(statistics)[-1].summary
+    assert Statistics.of(edges, solved.results[:0], solved.certificates, None) == Statistics()
+
+
 def test_only_all_and_nothing_round_to_the_ends():
     shares = [0, 1e-9, 2 / 3, 0.99996, 1]
     assert list(map(percent, shares)) == ["0%", "<0.1%", "66.7%", ">99.9%", "100%"]

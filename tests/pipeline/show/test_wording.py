@@ -49,6 +49,15 @@ def told(width=400, deals=1, **columns):
             "by 1.5 in all, or by at most 0.25 each, makes the chosen matching stable.",
         ),
         ({"payoffs": [{"vertex": "a", "value": 1 / 3}]}, "a 0.333333."),
+        (
+            {
+                "core_ranges": [
+                    {"vertex": "a", "low": 0.5, "high": 1},
+                    {"vertex": "b", "low": 2, "high": 2},
+                ]
+            },
+            "a 0.5 to 1, b 2.",
+        ),
         ({"preserving_exists": None}, "ran out of time."),
         ({"preserving_exists": False}, "No vertex-stabilizer keeps ν."),
         ({"preserving_exists": True, "preserving_stabilizer": ["p"]}, "keep ν, remove p."),
