@@ -5,7 +5,7 @@ keys; rows and keys meet in buckets; and a second regrouping gathers each part's
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING
@@ -22,55 +22,20 @@ from pipeline.planning.scan import pieces_of, read_runs
 from pipeline.planning.shuffle import BUCKET_ROWS, Tables, regroup_layouts
 from pipeline.sources.parquet import Layout, Span, read_plainly, write_edges
 from stabcore.graphs.buffers import arrow, contiguous
-from stabcore.tables.arrays import Integers
 from stabcore.tables.edges import ENDS, EdgeTypes
 from stabcore.tables.players import (
-    PLAYER_IDS,
+    Strangers,
     equal_pairs,
     places,
     players_in,
     spelled_like,
 )
-from stabcore.tables.reading import shown
 
 if TYPE_CHECKING:
     from distributed import Client
 
 _TASK_ROWS = 1 << 18  # small parts are taken several at a time
-_NAMES_SHOWN = 3
 _OWN_GRAPH = "graph"  # where a row keeps its graph id, while `graph_id` holds a key
-
-
-@dataclass(frozen=True)
-class Strangers:
-    """Listed players who are in no graph."""
-
-    count: int = 0
-    names: list[str] = field(default_factory=list)
-
-    @classmethod
-    def among(cls, rows: pa.Table, known_rows: Integers) -> "Strangers":
-        is_unknown = np.ones(len(rows), bool)
-        is_unknown[known_rows] = False
-        if not is_unknown.any():
-            return cls()
-        ids = [role for role in reversed(PLAYER_IDS) if role in rows.column_names]
-        unknown = rows.select(ids).filter(arrow(is_unknown))
-        first = unknown.sort_by([(role, "ascending") for role in ids])[:_NAMES_SHOWN].to_pylist()
-        names = [" of ".join(shown(str(row[role] or "")) for role in ids) for row in first]
-        return cls(len(unknown), names)
-
-    def __add__(self, other: "Strangers") -> "Strangers":
-        return Strangers(self.count + other.count, sorted(self.names + other.names)[:_NAMES_SHOWN])
-
-    def warnings(self) -> list[str]:
-        if not self.count:
-            return []
-        who = "1 listed player is" if self.count == 1 else f"{self.count:,} listed players are"
-        names = ", ".join(self.names) + (", ..." if self.count > len(self.names) else "")
-        return [
-            f"{who} in no graph: {names}. A misspelt name loses its cost, protection and capacity."
-        ]
 
 
 @dataclass(frozen=True)

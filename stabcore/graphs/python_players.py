@@ -1,7 +1,7 @@
 """Costs, protection and capacities as a library call takes them."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from enum import Enum
 from fractions import Fraction
@@ -79,9 +79,9 @@ def _protection(graph: NamedGraph, listed: list[Any]) -> ByVertex:
 def _by_label(graph: NamedGraph, g: Any, name: str, given: ByVertex) -> list[Any]:
     """A value for each of the graph's labels. None stands for the default."""
     if given is LeftOut.ATTRIBUTE:
-        given = _attribute(graph, g, name)
+        given = vertex_attribute(g, graph.labels_as_given, name)
     elif isinstance(given, str):
-        attribute, given = given, _attribute(graph, g, given)
+        attribute, given = given, vertex_attribute(g, graph.labels_as_given, given)
         if given is None:
             raise InvalidGraphError(f"the graph has no vertex attribute {attribute!r}")
     if given is None or isinstance(given, Number | float | Fraction):
@@ -109,14 +109,16 @@ def _as_mapping(graph: NamedGraph, name: str, given: Any) -> dict[Hashable, Any]
     return by_vertex
 
 
-def _attribute(graph: NamedGraph, g: Any, name: str) -> dict[Hashable, Any] | None:
+def vertex_attribute(
+    g: Any, labels_as_given: Sequence[Hashable], name: str
+) -> dict[Hashable, Any] | None:
     """A vertex attribute, or None if no vertex has it."""
     if isinstance(g, igraph.Graph) and name in g.vertex_attributes():
         # igraph's readers fill a gap in a numeric attribute with NaN.
         values = [None if isinstance(v, float) and math.isnan(v) else v for v in g.vs[name]]
-        return dict(zip(graph.labels_as_given, values, strict=True))
+        return dict(zip(labels_as_given, values, strict=True))
     if is_rustworkx(g):
-        payloads = zip(graph.labels_as_given, g.nodes(), strict=True)
+        payloads = zip(labels_as_given, g.nodes(), strict=True)
         return {v: d[name] for v, d in payloads if isinstance(d, Mapping) and name in d} or None
     if hasattr(g, "adj") and hasattr(g, "nodes"):
         return {v: data[name] for v, data in g.nodes(data=True) if name in data} or None

@@ -4,7 +4,7 @@ Player rows hold text, so that those of any files agree. An absent column is one
 """
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 import numpy as np
@@ -22,6 +22,7 @@ from stabcore.tables.spellings import ends_of, folded_ids
 from stabcore.tables.typed import mended
 
 PLAYER_IDS = ("graph_id", "vertex")
+_NAMES_SHOWN = 3
 # For each role, the first of its names that a table has.
 _NAMES = {
     "vertex": ("vertex", "player", "node", "name", "id"),
@@ -59,6 +60,38 @@ class Roster:
         else:
             ids, known = self.rows["vertex"], ends_of(edges)
         return Roster(self.rows.filter(arrow(places(ids, pc.unique(known)) >= 0)), self.capacity)
+
+
+@dataclass(frozen=True)
+class Strangers:
+    """Listed players who are in no graph."""
+
+    count: int = 0
+    names: list[str] = field(default_factory=list)
+
+    @classmethod
+    def among(cls, rows: pa.Table, known_rows: Integers) -> "Strangers":
+        is_unknown = np.ones(len(rows), bool)
+        is_unknown[known_rows] = False
+        if not is_unknown.any():
+            return cls()
+        ids = [role for role in reversed(PLAYER_IDS) if role in rows.column_names]
+        unknown = rows.select(ids).filter(arrow(is_unknown))
+        first = unknown.sort_by([(role, "ascending") for role in ids])[:_NAMES_SHOWN].to_pylist()
+        names = [" of ".join(shown(str(row[role] or "")) for role in ids) for row in first]
+        return cls(len(unknown), names)
+
+    def __add__(self, other: "Strangers") -> "Strangers":
+        return Strangers(self.count + other.count, sorted(self.names + other.names)[:_NAMES_SHOWN])
+
+    def warnings(self) -> list[str]:
+        if not self.count:
+            return []
+        who = "1 listed player is" if self.count == 1 else f"{self.count:,} listed players are"
+        names = ", ".join(self.names) + (", ..." if self.count > len(self.names) else "")
+        return [
+            f"{who} in no graph: {names}. A misspelt name loses its cost, protection and capacity."
+        ]
 
 
 def names_players(names: Sequence[str]) -> bool:
