@@ -40,8 +40,16 @@ def test_a_uuid_and_its_text_are_one_id(table):
 
 
 def test_a_run_of_the_first_format_keeps_its_bytes(table, tmp_path):
-    plan = make_plan(discover([table]), InputOptions(), None, str(tmp_path), format_version=1)
-    assert (ANN.bytes, BO.bytes, 4) in graphs_of(plan)[FAIR.bytes]
+    rows = pq.read_table(table).take([0, 2, 3, 1])
+    as_bytes = {
+        name: [getattr(v, "bytes", v) for v in cells] for name, cells in rows.to_pydict().items()
+    }
+    plans = [
+        make_plan(discover([path]), InputOptions(), None, str(tmp_path), format_version=1)
+        for path in (save(table, rows), save(tmp_path / "bytes.parquet", as_bytes))
+    ]
+    assert (ANN.bytes, BO.bytes, 4) in graphs_of(plans[0])[FAIR.bytes]
+    assert plans[0].digest == plans[1].digest
 
 
 @pytest.mark.slow
