@@ -70,7 +70,7 @@ def _words(text: str) -> list[str]:
 
 
 def _split(file: TextFile) -> tuple[_Heading, Iterator[Row]]:
-    lines, above = file.lines(), []
+    lines, above = file.lines(), list[str]()
     for number, line in lines:
         if data := _DATA.search(line):
             heading = _heading(file, "\n".join([*above, line[: data.start()]]))
@@ -108,10 +108,12 @@ class _DlReader:
         self._half, self._list, self._variant = layout[1], (layout[2] or " ")[0], layout[3]
         self._rows, self._columns = self._mode("row", "nr"), self._mode("col", "nc")
         self._count = self._number("nm", "1")
+        if self._half in ("upper", "lower") and self._rows.size != self._columns.size:
+            raise file.source.error("only a square matrix has an upper or a lower half.")
 
     def _number(self, key: str, default: str) -> int:
         number = natural(self._heading.settings.get(key, default))
-        if number is None:
+        if not number:
             raise self._file.source.error("DL starts with the number of nodes, as in 'dl n=5'.")
         return number
 

@@ -184,6 +184,8 @@ def _spelled(value: object, avoids_point: bool) -> str:
 
 def _refuse_unsaved_formulas(file: TextFile, sheets: list[_Sheet]) -> None:
     """A formula that no program has worked out would pass for an empty cell."""
+    if not any(sheet.has_gaps for sheet in sheets):
+        return
     with _workbook(file, shows_formulas=True) as formulas, _workbook(file, False) as values:
         for sheet in (sheet for sheet in sheets if sheet.has_gaps):
             for rows in zip(formulas[sheet.title].rows, values[sheet.title].rows, strict=True):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
 from enum import Enum
 from numbers import Number
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
 
@@ -50,7 +50,7 @@ def weight_values(graph: GivenGraph, weights: Weights) -> Values:
         raise InvalidGraphError("a set of weights has no order; give a list, or a mapping by edge")
     is_series_by_pair = getattr(getattr(weights, "index", None), "nlevels", 1) > 1
     if isinstance(weights, Mapping) or is_series_by_pair:
-        return _by_key(graph, dict(weights.items()))  # type: ignore[attr-defined]
+        return _by_key(graph, dict(cast(Mapping[Any, Any], weights).items()))
     if isinstance(weights, np.ma.MaskedArray) and weights.mask.any():
         weights = weights.tolist()
     values = np.asarray(weights) if hasattr(weights, "__array__") else list(weights)
