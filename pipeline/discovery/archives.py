@@ -31,6 +31,15 @@ MAX_DEPTH = 2  # an archive in an archive
 _SUFFIXES = ("zip", "tar", "tgz", "tbz", "tbz2", "txz")
 _ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 _TAR_MAGIC = (b"ustar\0", b"ustar ")
+_DAMAGE = (
+    zipfile.BadZipFile,
+    tarfile.TarError,
+    zlib.error,
+    lzma.LZMAError,
+    EOFError,
+    OSError,
+    ValueError,
+)
 _UTF8_NAMES = 1 << 11
 _ENCRYPTED = 1
 
@@ -113,15 +122,9 @@ class _Unpacker:
         text = TextFile(Source(archive, InputOptions()))
         try:
             stored, paths = self._store_all(text)
-        except (
-            zipfile.BadZipFile,
-            tarfile.TarError,
-            zlib.error,
-            lzma.LZMAError,
-            EOFError,
-        ) as error:
+        except _DAMAGE as error:
             raise text.source.error(f"truncated or corrupt archive ({error}).") from None
-        except (NotImplementedError, UnicodeError) as error:
+        except NotImplementedError as error:
             raise text.source.error(f"it cannot be unpacked here ({error}).") from None
         wanted = selection.data_paths(archive.location, paths)
         files = selection.bundled(selection.graph_files([stored[p] for p in paths if p in wanted]))

@@ -12,6 +12,7 @@ from pipeline.sources.arrays import Integers, run_starts
 from pipeline.sources.ids import Hashes, as_keys, as_type, repeated, stable_hash, unwrapped
 from pipeline.sources.parquet import Layout, Span, read_span
 from stabcore.graphs.buffers import arrow, contiguous
+from stabcore.tables.uuids import UUID
 
 PIECE_ROWS = 1 << 21
 PIECE_FILES = 64
@@ -64,7 +65,9 @@ def pieces_of(layouts: Iterable[Layout]) -> Iterator[Piece]:
 def read_runs(spans: Iterable[Span], graph_type: pa.DataType) -> tuple[pa.Array, Integers] | None:
     """The id and the length of each run of rows with one id, or None if an id is null."""
     ids, lengths = [], []
-    for batch_ids, batch_lengths in (runs for span in spans for runs in _batch_runs(span)):
+    for batch_ids, batch_lengths in (
+        runs for span in spans for runs in _batch_runs(span, graph_type)
+    ):
         if batch_ids.null_count:
             return None
         ids.append(as_type(batch_ids, graph_type))
@@ -74,14 +77,16 @@ def read_runs(spans: Iterable[Span], graph_type: pa.DataType) -> tuple[pa.Array,
     return all_ids.take(arrow(starts)), np.add.reduceat(np.concatenate(lengths), starts)
 
 
-def _batch_runs(span: Span) -> Iterator[tuple[pa.Array, Integers]]:
+def _batch_runs(span: Span, graph_type: pa.DataType) -> Iterator[tuple[pa.Array, Integers]]:
     constants = span.file.columns.constant
     if "graph_id" in constants:
         yield repeated(constants["graph_id"], 1), np.array([span.stop - span.start])
         return
     for table in read_span(span, ["graph_id"]):
         ids = contiguous(table["graph_id"])
-        if not pa.types.is_dictionary(ids.type):
+        if ids.type == UUID:  # the run may know them as text or as bytes
+            ids = as_type(ids, graph_type)
+        elif not pa.types.is_dictionary(ids.type):
             ids = unwrapped(ids)
         starts = np.arange(len(ids)) if ids.null_count else run_starts(ids)
         yield ids.take(arrow(starts)), np.diff(starts, append=len(ids))
