@@ -68,7 +68,7 @@ def _input_file(entry: storage.Entry, root: str) -> InputFile:
 
 def _path(url: str) -> str:
     """Valid text even where the file system's bytes are not, since it may become a graph's id."""
-    public = storage.split_query(storage.without_credentials(url))[0]
+    public = storage.public_path(url)
     return public.encode(errors="surrogateescape").decode(errors="backslashreplace")
 
 

@@ -57,7 +57,7 @@ class Source(Reading):
     def partitions(self) -> dict[str, str | None]:
         """The hive folders `key=value` under INPUT, or directly above the file."""
         folders = self.file.name.split("/")[:-1]
-        path = storage.split_query(storage.without_credentials(self.file.location))[0]
+        path = storage.public_path(self.file.location)
         above = re.search(r"(/[^/=]+=[^/]*)*/[^/]*$", path)
         folders += above[0].split("/")[:-1] if above else []
         pairs = [folder.split("=", 1) for folder in folders if "=" in folder]

@@ -6,7 +6,7 @@ holds no credentials.
 
 from pipeline.storage.access import MissingError, StorageError, failure, filesystem, retrying
 from pipeline.storage.copies import is_copied
-from pipeline.storage.credentials import public_query, without_credentials
+from pipeline.storage.credentials import public_path, public_query, without_credentials
 from pipeline.storage.listing import glob, list_files, list_names
 from pipeline.storage.locations import (
     absolute,
@@ -14,7 +14,6 @@ from pipeline.storage.locations import (
     is_one_file,
     is_within,
     join,
-    split_query,
 )
 from pipeline.storage.reading import (
     REMOTE_BLOCK_BYTES,
@@ -52,11 +51,11 @@ __all__ = [
     "list_names",
     "make_folder",
     "open_file",
+    "public_path",
     "public_query",
     "read_bytes",
     "remove",
     "retrying",
-    "split_query",
     "without_credentials",
     "write_whole",
 ]

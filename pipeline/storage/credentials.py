@@ -3,7 +3,7 @@
 import re
 from urllib.parse import unquote
 
-from pipeline.storage.locations import split_query
+from pipeline.storage.locations import MEMBER, split_query
 
 # A secret key may hold a slash, so all up to the @ goes, unless the colon starts a port or ::.
 _USER_INFO = re.compile(r"(\w*)://([^/?\s]*@|[^/@?\s:\[]*:(?!\d*[/?]|:)[^@\s]*@)")
@@ -26,6 +26,13 @@ _LOOKS_RANDOM = re.compile(r"[A-Za-z0-9+/=_-]{16,}")
 def without_credentials(text: str) -> str:
     """A URL, or a message that quotes URLs, without users, passwords, signatures and tokens."""
     return _QUERY.sub(_with_public_query, _USER_INFO.sub(_without_user, text))
+
+
+def public_path(url: str) -> str:
+    """What a file is named after. An archive counts as the folder of its member."""
+    if member := MEMBER.fullmatch(url):
+        return f"{public_path(member['archive'])}/{member['name']}"
+    return split_query(without_credentials(url))[0]
 
 
 def public_query(url: str) -> str:

@@ -195,10 +195,10 @@ def packed(kind):
 @pytest.mark.parametrize("has_ranges", [True, False])
 @pytest.mark.parametrize("kind", ["zip", "tar"])
 def test_a_chained_url_reads_one_member(server, tmp_path, kind, has_ranges):
-    server.files["/all"], server.has_ranges = packed(kind), has_ranges
-    (tmp_path / "all").write_bytes(packed(kind))
-    for archive in (f"{server.url}/all", tmp_path / "all"):
-        assert read_one(f"{kind}://in/g.csv::{archive}") == EDGES
-    assert "the archive has no file 'in/*'" in refusal(f"{kind}://in/*::{server.url}/all")
+    server.files[f"/all.{kind}"], server.has_ranges = packed(kind), has_ranges
+    (tmp_path / f"all.{kind}").write_bytes(packed(kind))
+    for archive in (f"{server.url}/all.{kind}", tmp_path / f"all.{kind}"):
+        assert read(f"{kind}://in/g.csv::{archive}", graph_per_file=True) == {"g.csv": EDGES}
+        assert "the archive has no file 'in/*'" in refusal(f"{kind}://in/*::{archive}")
     with pytest.raises(storage.StorageError, match=f"Cannot read {kind}://g.csv::"):
         discover([f"{kind}://g.csv::{server.url}/g.csv"])
