@@ -8,9 +8,23 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeline.formats.common.cells import Cells, are_distinct, are_whole, counts_from, has_fractions
+from pipeline.formats.common.cells import (
+    Cells,
+    are_distinct,
+    are_whole,
+    counts_from,
+    has_fractions,
+    rough_value,
+)
 from pipeline.formats.common.dialect import Dialect, all_rows, find_dialect
-from pipeline.formats.common.grid import Grid, has_diagonal, is_triangle, weigh_matrix
+from pipeline.formats.common.grid import (
+    Grid,
+    has_blank_diagonal,
+    has_diagonal,
+    is_triangle,
+    weigh_matrix,
+    with_empty_rows,
+)
 from pipeline.formats.common.matrices import Matrix, matrix_edges, without_gaps
 from pipeline.formats.common.numbers import is_zero
 from pipeline.formats.common.records import SPACES
@@ -22,13 +36,17 @@ from stabcore.tables.roles import name_by_file
 _GAP = r"(?i)^(na|n/a|#n/a|[+-]?nan|null|none)$"
 _BLANKS = ("", "-", ".")
 _TOO_LONG_FOR_CHANCE = 5
+_NUMBERS_AS_LABELS = (
+    "numbers in the first row or column were taken for labels. "
+    "Give --no-header if the matrix has none."
+)
 
 
 def read(file: TextFile) -> Iterator[pa.Table]:
     """For `--format`. Otherwise the reader of tables decides, and calls `read_grid`."""
     dialect = find_dialect(file)
     if dialect is not None and dialect.sample:
-        dialect = without_sizes(file, dialect)
+        dialect = with_empty_rows(file, without_sizes(file, dialect))
         _, grid = weigh_matrix(Grid.of(file, dialect), has_header(file, dialect))
         yield read_grid(file, dialect, grid)
 
@@ -53,9 +71,13 @@ def read_grid(file: TextFile, dialect: Dialect, grid: Grid) -> pa.Table:
 
 
 def _warn_of_numbers_as_labels(file: TextFile, grid: Grid) -> None:
-    if grid.rows[0][0] == "" or grid.width < 2:
+    if grid.width < 2:
         return
-    if not (grid.has_top or grid.has_left):
+    if grid.rows[0][0] == "":
+        is_unsorted = are_whole(grid.top) and list(grid.top) != sorted(grid.top, key=rough_value)
+        if grid.has_top and is_unsorted and has_blank_diagonal(grid):
+            file.source.warn(_NUMBERS_AS_LABELS)
+    elif not (grid.has_top or grid.has_left):
         is_framed = grid.width > 3 and counts_from(0, grid.top) and counts_from(0, grid.left)
         is_headed = grid.height != grid.width and counts_from(0, grid.top)
         if is_framed or is_headed:
@@ -66,10 +88,7 @@ def _warn_of_numbers_as_labels(file: TextFile, grid: Grid) -> None:
     elif grid.height != grid.width and not any(map(has_fractions, grid.body)):
         labels = [*[grid.top] * grid.has_top, *[grid.left] * grid.has_left]
         if any(are_whole(side) and len(side) < _TOO_LONG_FOR_CHANCE for side in labels):
-            file.source.warn(
-                "the first row or column counts 1, 2, 3, and was taken for labels. "
-                "Give --no-header if the matrix has none."
-            )
+            file.source.warn(_NUMBERS_AS_LABELS)
 
 
 class _Entries:

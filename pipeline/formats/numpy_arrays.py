@@ -5,7 +5,7 @@ import tokenize
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import IO
 
 import numpy as np
@@ -25,10 +25,23 @@ from stabcore.tables.roles import UNIT_WEIGHTS, listed, name_by_file
 MAX_ARRAY_BYTES = 1 << 35
 _DAMAGE = (ValueError, EOFError, SyntaxError, tokenize.TokenError, zipfile.BadZipFile, zlib.error)
 _NUMBERS = "biuf"
+_NO_DATE = 1980
 
 
 def is_npy(file: TextFile) -> bool:
     return file.magic == b"\x93NUM"
+
+
+def is_npz(file: TextFile) -> bool:
+    """A zip archive as NumPy writes it: only arrays, and no dates on them."""
+    if file.magic != b"PK\x03\x04":
+        return False
+    with suppress(*_DAMAGE, OSError), file.open_stored() as stored:
+        members = zipfile.ZipFile(stored).infolist()
+        return all(
+            each.filename.endswith(".npy") and each.date_time[0] == _NO_DATE for each in members
+        )
+    return False
 
 
 def read_npy(file: TextFile) -> Iterator[pa.Table]:

@@ -95,7 +95,7 @@ FORMATS = (
     Format("gml", gml.read, ("gml",), _starts_as(gml.PATTERN), has_node_attributes=True),
     Format("networkx", networkx.read, (), _starts_as(networkx.PATTERN)),
     Format("npy", numpy_arrays.read_npy, ("npy",), numpy_arrays.is_npy, is_binary=True),
-    Format("npz", numpy_arrays.read_npz, ("npz",), is_binary=True),
+    Format("npz", numpy_arrays.read_npz, ("npz",), numpy_arrays.is_npz, is_binary=True),
     # The reader of tables weighs these against an edge list.
     Format("metis", metis.read, ("metis",)),
     Format("matrix", matrix.read),

@@ -8,9 +8,15 @@ import pyarrow as pa
 from pipeline.formats import matrix, metis
 from pipeline.formats.common import rivals
 from pipeline.formats.common.dialect import Dialect, find_dialect
-from pipeline.formats.common.grid import Grid, Odds, has_labels_on_both_sides, weigh_matrix
+from pipeline.formats.common.grid import (
+    Grid,
+    Odds,
+    has_labels_on_both_sides,
+    weigh_matrix,
+    with_empty_rows,
+)
 from pipeline.formats.common.header import is_pandas_numbering
-from pipeline.formats.common.placeholders import refuse_other_lists
+from pipeline.formats.common.placeholders import refuse_adjacency_list, refuse_other_lists
 from pipeline.formats.common.rivals import Rival
 from pipeline.formats.common.sizes import without_sizes
 from pipeline.formats.common.text import TextFile
@@ -23,13 +29,13 @@ _KONECT = re.compile(r"%\s*(sym|asym|bip)\s")
 
 
 def read(file: TextFile) -> Iterator[pa.Table]:
-    if _is_layout_open(file) and metis.is_metis(file):
+    if _lists_neighbours(file):
         yield from metis.read(file)
         return
     tabbed = TabbedTuples.of(file)
     file = tabbed or file
     if dialect := find_dialect(file, "\t" if tabbed else None):
-        dialect = without_sizes(file, dialect)
+        dialect = with_empty_rows(file, without_sizes(file, dialect))
         layout = _decide(file, dialect)
         if isinstance(layout, Grid):
             yield matrix.read_grid(file, dialect, layout)
@@ -39,7 +45,7 @@ def read(file: TextFile) -> Iterator[pa.Table]:
 
 def plain_edge_list(file: TextFile) -> EdgeList | None:
     """What `read` decides, if that is to take an edge from each row as it stands."""
-    if (_is_layout_open(file) and metis.is_metis(file)) or TabbedTuples.of(file):
+    if _lists_neighbours(file) or TabbedTuples.of(file):
         return None
     dialect = find_dialect(file)
     layout = dialect and _decide(file, without_sizes(file, dialect))
@@ -70,6 +76,13 @@ def _decide(file: TextFile, dialect: Dialect) -> Grid | EdgeList:
             "or give --format matrix if it is a matrix."
         )
     return EdgeList.of(file, dialect)
+
+
+def _lists_neighbours(file: TextFile) -> bool:
+    if not _is_layout_open(file):
+        return False
+    refuse_adjacency_list(file)
+    return metis.is_metis(file)
 
 
 def _is_layout_open(file: TextFile) -> bool:

@@ -64,6 +64,16 @@ def idle_share(sources: Cells, targets: Cells) -> float:
     return 1 - len(pairs) / len(sources)
 
 
+def is_path(sources: Cells, targets: Cells) -> bool:
+    """Each edge would start where the last one ended, as in a path or a ring."""
+    return list(sources[1:]) == list(targets[:-1])
+
+
+def is_ascending(sources: Cells, targets: Cells) -> bool:
+    """Each edge would start at its lesser end, as most programs write them."""
+    return all(rough_value(u) < rough_value(v) for u, v in zip(sources, targets, strict=True))
+
+
 def dwarfs(column: Cells, others: Iterable[str]) -> bool:
     """As timestamps do the ids beside them."""
     largest = max(abs(rough_value(cell)) for cell in others)

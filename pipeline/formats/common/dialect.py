@@ -33,6 +33,7 @@ class Dialect:
     is_whole: bool  # `rows` reach the end of the file
     first_line: int = 1
     header_line: int = 0
+    keeps_empty_rows: bool = False
 
     @cached_property
     def unmarked(self) -> list[Record]:
@@ -65,7 +66,7 @@ def all_rows(file: TextFile, dialect: Dialect) -> Iterator[Record]:
     marks_count = file.source.options.comments is not False
     try:
         for block in file.blocks():
-            for row in records(block, dialect.separator):
+            for row in records(block, dialect.separator, dialect.keeps_empty_rows):
                 if row.line >= dialect.first_line and not (row.is_marked and marks_count):
                     yield row
     except OpenQuoteError as error:

@@ -1,7 +1,7 @@
 """Whether a table of text is a matrix, and which of its cells are labels."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
@@ -16,7 +16,9 @@ from pipeline.formats.common.cells import (
     has_fractions,
     has_words,
     idle_share,
+    is_ascending,
     is_numbering,
+    is_path,
     is_word,
     overlap,
     rough_value,
@@ -24,6 +26,7 @@ from pipeline.formats.common.cells import (
 from pipeline.formats.common.dialect import Dialect, all_rows
 from pipeline.formats.common.header import is_header_word
 from pipeline.formats.common.matrices import have_same_labels
+from pipeline.formats.common.records import SPACES
 from pipeline.formats.common.text import TextFile
 
 _COMPARED = 40  # the leading rows and columns that are searched for symmetry
@@ -54,7 +57,8 @@ class Grid:
         first_cells = [cells[0] for cells in rows]
         if not dialect.is_whole and len(rows[0]) + 2 >= len(rows):
             first_cells[bool(dialect.names) :] = [row.cells[0] for row in all_rows(file, dialect)]
-        if all(cells[-1] == "" for cells in rows):  # a separator ends each line
+        ends_with_separator = all(cells[-1] == "" for cells in rows)
+        if ends_with_separator and (_is_labels(rows[0][1:-1]) or not has_empty_cells(rows)):
             rows = [cells[:-1] for cells in rows]
         if {len(cells) for cells in rows[1:]} == {len(rows[0]) + 1} and len(rows) > 2:
             rows[0], first_cells[0] = ["", *rows[0]], ""  # R gives the row labels no heading
@@ -113,6 +117,27 @@ class Grid:
         return _is_nearly_symmetric(self.mirrored) or _is_one_sided(self.mirrored)
 
 
+def _is_labels(cells: Cells) -> bool:
+    return all(cells) and (are_words(cells) or is_numbering(cells))
+
+
+def has_empty_cells(rows: Sequence[Cells]) -> bool:
+    return not all(all(cells[:-1]) for cells in rows[1:]) or not all(rows[0][1:-1])
+
+
+def with_empty_rows(file: TextFile, dialect: Dialect) -> Dialect:
+    """Where zeros are left blank, so are whole rows. They count if they make the matrix square."""
+    rows = dialect.sample
+    may_lack_rows = dialect.separator != SPACES and 0 < len(rows) <= dialect.width
+    if not may_lack_rows or not has_empty_cells(rows) or any(map(has_words, rows)):
+        return dialect
+    kept = replace(dialect, keeps_empty_rows=True, is_whole=True)
+    full = list(all_rows(file, kept))
+    has_numbered_header = dialect.names is None and is_numbering(rows[0])
+    is_square = len(full) - has_numbered_header == dialect.width
+    return replace(kept, rows=full) if is_square else dialect
+
+
 def weigh_matrix(grid: Grid, header: bool | None) -> tuple[Odds, Grid]:
     """How likely the table is a matrix, and where the labels would then be.
 
@@ -136,7 +161,7 @@ def has_labels_on_both_sides(grid: Grid) -> bool:
     """The first row and the first column name the same vertices, or most of them."""
     grid = grid.labelled(top=True, left=True)
     top, left = grid.top, grid.left
-    if len(top) < 2 or not are_distinct(top) or not are_distinct(left):
+    if len(top) < 2 or not are_distinct(top) or not are_distinct(left) or _has_blank_zeros(grid):
         return False
     is_shared = overlap(top, left) >= 1 / 3 or have_same_labels(left, top)
     if not is_shared or is_numbering(top):
@@ -144,6 +169,17 @@ def has_labels_on_both_sides(grid: Grid) -> bool:
     corner = grid.rows[0][0]
     is_unlike_an_edge = corner == "" or are_words(top) or (is_word(corner) and len(top) >= 4)
     return grid.is_numeric and is_unlike_an_edge
+
+
+def has_blank_diagonal(grid: Grid) -> bool:
+    return not any(cells[at] for at, cells in enumerate(grid.rows) if at < len(cells))
+
+
+def _has_blank_zeros(grid: Grid) -> bool:
+    """The corner is blank because the diagonal is, and beside it are weights and no labels."""
+    beside = grid.rows[0][1:]
+    could_be_labels = has_words(beside) or all(map(str.isdigit, beside))
+    return not could_be_labels and has_blank_diagonal(grid)
 
 
 def is_triangle(grid: Grid) -> bool:
@@ -164,7 +200,7 @@ def _with_plain_labels(grid: Grid, header: bool | None) -> Grid:
     (corner, *beside), below = grid.rows[0], grid.first_cells[1:]
     has_corner = corner == "" or (is_word(corner) and not has_words([*beside, *below]))
     could_be_labels = all(beside) and all(below) and are_distinct(beside) and are_distinct(below)
-    if header is not False and has_corner and could_be_labels:
+    if header is not False and has_corner and could_be_labels and not _has_blank_zeros(grid):
         return grid.labelled(top=True, left=True)
     return grid.labelled(top=bool(header) or has_words(beside), left=has_words(below))
 
@@ -237,7 +273,7 @@ def _under_column_names(grid: Grid) -> Odds:
     """Any table of numbers has those. Only a blank corner and named rows make it a matrix."""
     corner = grid.rows[0][0]
     if not grid.has_left or not are_distinct(grid.left):
-        return Odds.REMOTE
+        return Odds.REMOTE if grid.width > 2 else Odds.NONE
     if corner == "" and grid.width >= 4 and not is_numbering(grid.left):
         return Odds.SETTLED
     if has_words(grid.top):
@@ -251,6 +287,8 @@ def _beside_row_labels(grid: Grid) -> Odds:
     if not are_distinct(grid.left) or grid.width < 2:
         return Odds.NONE
     targets, *others = grid.columns
+    if is_path(grid.left, targets):
+        return Odds.NONE
     if has_fractions(targets):
         return _with_fractions_for_ends(grid.columns)
     if grid.width < 3 or any(_stands_apart(column, targets) for column in others):
@@ -284,6 +322,8 @@ def _with_whole_ends(columns: list[Cells]) -> Odds:
         return Odds.CLOSE if is_absurd and _share_of_loops(columns) >= 1 / 4 else Odds.NONE
     is_one_edge = height == 1 and len(columns) <= _WIDEST_EDGE_LIST
     if is_one_edge or any(_is_far_apart(column, ends) for column in others):
+        return Odds.NONE
+    if height >= 6 and (is_ascending(sources, targets) or is_path(sources, targets)):
         return Odds.NONE
     apart = any(_stands_apart(column, ends) for column in others)
     if height >= 3 and {rough_value(cell) for cell in ends} <= {0, 1} and not apart:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from pipeline.formats.common.cells import Cells, are_words, counts_from, is_word
+from pipeline.formats.common.cells import Cells, are_words, counts_from, is_numbering, is_word
 from pipeline.formats.common.numbers import are_numbers, is_number
 from stabcore.tables.roles import END_PAIRS, folded
 
@@ -24,6 +24,7 @@ def starts_with_names(first: Cells, below: Sequence[Cells], width: int) -> bool:
     return (
         _has_word_over_numbers(first, below)
         or _has_usual_ends(first)
+        or _has_blank_over_row_numbers(first, below)
         or (sounds_like_ends(first) and not is_like_the_vertices(first, below))
     )
 
@@ -35,6 +36,10 @@ def _has_word_over_numbers(first: Cells, below: Sequence[Cells]) -> bool:
         if is_word(cell) and are_numbers(column) and (at >= 2 or all(map(is_number, column))):
             return True
     return False
+
+
+def _has_blank_over_row_numbers(first: Cells, below: Sequence[Cells]) -> bool:
+    return first[0] == "" and are_words(first) and all(cells[0].isdigit() for cells in below)
 
 
 def _has_usual_ends(first: Cells) -> bool:
@@ -85,9 +90,9 @@ def is_surely_pandas_header(first: Cells, below: Sequence[Cells]) -> bool:
 
 
 def names_all_but_row_numbers(first: Cells, below: Sequence[Cells]) -> bool:
-    """R's write.table leaves the row numbers without a heading. A title could be as long."""
+    """Between spaces, R and pandas give row numbers no heading. A title could be as long."""
     if not below or any(len(cells) != len(first) + 1 for cells in below):
         return False
-    is_numbered = counts_from(1, [cells[0] for cells in below])
+    is_numbered = is_numbering([cells[0] for cells in below])
     are_names = first[0] in ("V1", "X1") or sounds_like_ends(first) or len(first) > 2
     return is_numbered and are_words(first) and are_names

@@ -36,6 +36,15 @@ def refuse_placeholder(file: TextFile) -> None:
                 raise file.source.error(problem)
 
 
+def refuse_adjacency_list(file: TextFile) -> None:
+    """NetworkX starts its adjacency lists, and none of its edge lists, with the time."""
+    if re.match(r"#.*\n# GMT \w{3} \w{3} ", file.head):
+        file.source.ask(
+            "it is a NetworkX adjacency list. Save the graph with write_edgelist, "
+            "or give --format edges if each row is an edge after all."
+        )
+
+
 def refuse_other_lists(file: TextFile, dialect: Dialect) -> None:
     """For a table without a header, whose first two columns are about to be taken as ends."""
     rows = [cells for cells in dialect.sample if len(cells) >= 2]
@@ -58,10 +67,6 @@ def _has_keys(rows: list[Cells], separator: str) -> bool:
     return separator == SPACES and all(cells[0].endswith(":") for cells in rows)
 
 
-def _has_attributes_for_ends(rows: list[Cells], separator: str) -> bool:
-    return any(cells[1] == "{}" or cells[1].startswith("{'") for cells in rows)
-
-
 def _has_checksums(rows: list[Cells], separator: str) -> bool:
     line = re.compile(r"[0-9a-f]{32,128} \S*\.[a-z]\w*")
     return all(line.fullmatch(" ".join(cells)) for cells in rows)
@@ -70,6 +75,5 @@ def _has_checksums(rows: list[Cells], separator: str) -> bool:
 _OTHER_LISTS: dict[Callable[[list[Cells], str], bool], str] = {
     _has_brackets_cut_apart: "its rows are in brackets, as a program prints them. Save it as CSV.",
     _has_keys: "its rows start as `key:`, like settings or lists of neighbours. Save it as edges.",
-    _has_attributes_for_ends: "it is a NetworkX adjacency list. Save it with write_edgelist.",
     _has_checksums: "it lists checksums. Leave it out by giving the other files as a glob.",
 }

@@ -42,8 +42,8 @@ class Shape:
     is_comment: Callable[[Record], bool] = lambda record: True  # asked of marked records
 
 
-def records(block: Block, separator: str) -> Iterator[Record]:
-    """The records that are not blank, with their cells trimmed."""
+def records(block: Block, separator: str, keeps_empty: bool = False) -> Iterator[Record]:
+    """The records with their cells trimmed. One of empty cells counts only with `keeps_empty`."""
     text, line, start = block.text, block.first_line, 0
     while start < len(text):
         end = text.index("\n", start)
@@ -57,7 +57,7 @@ def records(block: Block, separator: str) -> Iterator[Record]:
             if cells is None:
                 raise OpenQuoteError(line)
         cells = [cell.strip() for cell in cells or _bare_cells(content, separator)]
-        if any(cells):
+        if any(cells) or (keeps_empty and len(cells) > 1):
             yield Record(line, cells, is_marked)
         line += text.count("\n", start, end + 1)
         start = end + 1

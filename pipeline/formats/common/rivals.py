@@ -19,7 +19,9 @@ from pipeline.formats.common.cells import (
     has_fractions,
     has_words,
     idle_share,
+    is_ascending,
     is_numbering,
+    is_path,
     is_word,
     overlap,
 )
@@ -115,35 +117,33 @@ def index_column(columns: list[Cells]) -> Rival | None:
     if len(columns) < 3:
         return None
     index, sources, targets, *others = columns
-    are_of_one_kind = are_whole([*sources, *targets]) or (has_words(sources) and has_words(targets))
-    if not are_of_one_kind or not are_whole(index) or not are_distinct(index):
+    are_names = has_words(sources) and has_words(targets)
+    if not (are_whole(index) and are_distinct(index)):
         return None
-    fits_better = overlap(sources, targets) > overlap(index, sources)
-    is_simple = idle_share(sources, targets) == 0
-    if not is_numbering(index):  # rows were filtered or sorted
-        is_likely = len(index) >= 5 and overlap(sources, targets) >= 1 / 4
-        return (
-            _with_index(others, is_close=False) if is_likely and fits_better and is_simple else None
-        )
-    if _is_path(index, sources) and not _is_path(sources, targets):
+    if not are_names and not are_whole([*sources, *targets]):
+        return None
+    shared, is_simple = overlap(sources, targets), idle_share(sources, targets) == 0
+    fits_better = shared > overlap(index, sources)
+    if not is_numbering(index):  # the rows may have been filtered or sorted
+        is_likely = fits_better and is_simple and len(index) >= 5 and shared >= 1 / 4
+        is_close = False
+    elif is_path(index, sources) and not is_path(sources, targets):
         has_times = any(dwarfs(column, [*index, *sources]) for column in columns[2:])
-        return _with_index(others, is_close=False) if others and not has_times else None
-    if others or has_words(targets):
-        return _with_index(others, is_close=len(index) >= 3 or has_words(targets))
-    is_sorted_list = len(index) >= 3 and all(map(_is_less, sources, targets))
-    could_be_ends = len(index) >= 4 and overlap(sources, targets) > 0
-    if is_simple and (could_be_ends or (is_sorted_list and index[0] == "0")):
-        return _with_index(others, is_close=fits_better and len(index) >= 5)
-    return None
+        is_likely, is_close = bool(others) and shared > 0 and not has_times, False
+    elif others or are_names:
+        has_evidence = fits_better or overlap(index, sources) == 0 or (is_simple and shared > 1 / 3)
+        is_likely = has_evidence or _are_as_long(sources, targets) or shared > 0
+        is_close = are_names or (has_evidence and len(index) >= 3)
+    else:
+        is_sorted = index[0] == "0" and len(index) > 1 and is_ascending(sources, targets)
+        could_be_ends = len(index) >= 4 and shared > 0
+        is_likely = is_simple and (could_be_ends or (is_sorted and _are_as_long(sources, targets)))
+        is_close = fits_better and len(index) >= 5
+    return _with_index(others, is_close) if is_likely else None
 
 
-def _is_less(first: str, second: str) -> bool:
-    return (len(first), first) < (len(second), second)
-
-
-def _is_path(sources: Cells, targets: Cells) -> bool:
-    """Each edge starts where the last one ended, as in a path or a ring."""
-    return list(sources[1:]) == list(targets[:-1])
+def _are_as_long(first: Cells, second: Cells) -> bool:
+    return abs(max(map(len, first)) - max(map(len, second))) <= 1
 
 
 def _with_index(others: list[Cells], is_close: bool) -> Rival:
@@ -199,9 +199,11 @@ def sections(dialect: Dialect) -> Rival | None:
     """LGL lists the neighbours of `# ann` below that line; other files list several graphs so."""
     marks = [row for row in dialect.rows if row.is_marked]
     is_each_a_name = all(row.cells[0] == "#" and len(row.cells) == 2 for row in marks)
-    if len(marks) < 2 or not is_each_a_name or not dialect.rows[0].is_marked:
+    if not dialect.rows[0].is_marked or not is_each_a_name or dialect.width != 2:
         return None
-    if not dialect.unmarked or dialect.width != 2 or marks[-1].line < dialect.unmarked[0].line:
+    are_between_rows = any(row.line < marks[-1].line for row in dialect.unmarked)
+    has_weights = are_words(dialect.column(0)) and are_numbers(dialect.column(1))
+    if not (are_between_rows or has_weights or is_number(marks[0].cells[1])):
         return None
     remedy = "a file with both ends in each row"
     return Rival("each line with # names a vertex, as in LGL", remedy, "--comments", is_close=False)
