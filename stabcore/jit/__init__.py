@@ -9,22 +9,31 @@ call `step` and `inline` functions, which take the same. At every width they hav
 `+ - * // % & << >>`, `divmod`, `abs`, and `min` and `max` of two.
 """
 
-from stabcore.jit.cache import CompileError, compile_listeners
-from stabcore.jit.family import (
-    INTERPRETED,
-    UNBOUNDED,
-    WIDTH_DIGITS,
-    WIDTHS,
-    Array,
-    Width,
-    at_width,
-    to_integers,
-    to_width,
-    width_for,
-)
-from stabcore.jit.long_arithmetic import register_operators
-from stabcore.jit.wide import as_item_of, narrow, widen
-from stabcore.jit.wrapper import Number, indices, inline, kernel, step
+try:
+    from stabcore.jit.cache import CompileError, compile_listeners
+    from stabcore.jit.family import (
+        INTERPRETED,
+        UNBOUNDED,
+        WIDTH_DIGITS,
+        WIDTHS,
+        Array,
+        Width,
+        at_width,
+        to_integers,
+        to_width,
+        width_for,
+    )
+    from stabcore.jit.long_arithmetic import register_operators
+    from stabcore.jit.wide import as_item_of, narrow, widen
+    from stabcore.jit.wrapper import Number, indices, inline, kernel, step
+
+    register_operators()
+except Exception as error:  # these modules use parts of numba that are not public
+    raise ImportError(
+        f"The installed numba does not fit stabcore ({type(error).__name__}: {error}). "
+        "Install stabcore again, so that pip picks a numba that it is tested with.",
+        name="numba",
+    ) from error
 
 __all__ = [
     "INTERPRETED",
@@ -48,5 +57,3 @@ __all__ = [
     "widen",
     "width_for",
 ]
-
-register_operators()

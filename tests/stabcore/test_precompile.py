@@ -2,7 +2,7 @@ import pyarrow as pa
 import pytest
 
 from stabcore.catalog import PROBLEMS
-from stabcore.jit import INTERPRETED, wrapper
+from stabcore.jit import INTERPRETED, WIDTH_DIGITS, wrapper
 from stabcore.precompile import precompile
 from tests.stabcore.exhaustive import as_table, small_graphs
 from tests.stabcore.problems.solve import solve_checked
@@ -11,7 +11,7 @@ from tests.stabcore.problems.solve import solve_checked
 @pytest.mark.slow
 @pytest.mark.skipif(INTERPRETED, reason="this is about compiled code")
 def test_it_leaves_no_kernel_for_a_run_to_compile(monkeypatch):
-    precompile()
+    precompile(digits=WIDTH_DIGITS[1])
     monkeypatch.setattr(wrapper, "compiled", lambda kernel, *_, **__: pytest.fail(kernel.__name__))
     for weights in ("ties", "decimals", "wide"):
         table = as_table(small_graphs(weights, 30))
