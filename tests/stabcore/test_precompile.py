@@ -8,7 +8,7 @@ from tests.stabcore.exhaustive import as_table, small_graphs
 from tests.stabcore.problems.solve import solve_checked
 
 
-@pytest.mark.slow
+@pytest.mark.system
 @pytest.mark.skipif(INTERPRETED, reason="this is about compiled code")
 def test_it_leaves_no_kernel_for_a_run_to_compile(monkeypatch):
     precompile(digits=WIDTH_DIGITS[1])
