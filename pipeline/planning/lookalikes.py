@@ -22,7 +22,6 @@ from stabcore.graphs.buffers import contiguous, flags
 from stabcore.tables import spellings
 from stabcore.tables.edges import ENDS
 from stabcore.tables.ids import Kind, Spelling, as_type
-from stabcore.tables.reading import shown
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -44,14 +43,7 @@ class Lookalikes:
     warnings: list[str] = field(default_factory=list)
 
     def tell(self, fold: bool | None, things: str, pair: Pair) -> None:
-        ids = f"the {things} {_apart(pair)}"
-        if fold:
-            self.notices.append(f"--fold-ids merged {ids}, and any others that differ as little")
-        else:
-            self.warnings.append(
-                f"{ids} look alike, but were kept apart. "
-                "Give --fold-ids to merge such ids, or --no-fold-ids if they differ."
-            )
+        (self.notices if fold else self.warnings).append(spellings.remark_on(things, pair, fold))
 
 
 class _Findings(NamedTuple):
@@ -171,9 +163,3 @@ def _vertex_names(part: Part) -> pa.Array:
 
 def _is_spelled(kinds: set[Kind]) -> bool:
     return any(isinstance(kind, Spelling) for kind in kinds)
-
-
-def _apart(pair: Pair) -> str:
-    """With escapes, where the two might be drawn the same."""
-    is_plain = all(map(str.isascii, pair))
-    return " and ".join(shown(name) if is_plain else ascii(name[:60]) for name in pair)

@@ -9,15 +9,15 @@ import pyarrow as pa
 from pipeline import formats, storage
 from pipeline.errors import PipelineError
 from pipeline.formats.common.format import Content
-from pipeline.planning.repeats import first_rows, warn_of_repeats
 from pipeline.sources.edges import ENDS, ID_ROLES, ROLES, EdgeTypes
 from pipeline.sources.files import InputFile
 from pipeline.sources.ids import Kind, Spelling, common_type, kind_of
 from pipeline.sources.options import InputOptions
-from pipeline.sources.parquet import Layout, write_edges
+from pipeline.sources.parquet import Layout, Span, read_span, write_edges
 from pipeline.sources.source import Source
 from stabcore.graphs.buffers import contiguous
 from stabcore.tables.players import with_all_values
+from stabcore.tables.repeats import ROWS_LOOKED_AT, warn_of_repeats
 from stabcore.tables.uuids import UUID
 
 _BATCH_FILES = 256
@@ -190,7 +190,7 @@ def survey_content(
         survey.graph_kinds, survey.vertex_kinds = content.graph_kinds, content.vertex_kinds
         survey.see(source, content.sample)
         if looks_at_start:
-            warn_of_repeats(source, first_rows(content.layout))
+            warn_of_repeats(source, _first_rows(content.layout))
     else:
         for edges in filter(len, content):
             if looks_at_start and not survey.samples:
@@ -205,6 +205,11 @@ def survey_content(
         survey.tables = int(source.is_table)
         survey.table_without_graphs = source.file.name if source.lacks_graph_column else None
     return survey
+
+
+def _first_rows(layout: Layout) -> pa.Table:
+    rows = min(next(filter(None, layout.row_groups)), ROWS_LOOKED_AT)
+    return next(read_span(Span(layout.file, 0, rows)))
 
 
 class Stage:

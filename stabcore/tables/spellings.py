@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 from stabcore.graphs.buffers import Array, arrow, contiguous, flags, numbers
 from stabcore.tables.arrays import run_starts
 from stabcore.tables.edges import ENDS
+from stabcore.tables.reading import shown
 
 # Gives equal text for the ids that are one.
 Key: TypeAlias = Callable[[pa.Array], pa.Array]
@@ -76,6 +77,20 @@ def commonest_spellings(names: pa.Array, group: Array, key: Key) -> pa.Array:
 def first_difference(before: pa.Array, after: pa.Array) -> tuple[str, str] | None:
     differing = np.flatnonzero(flags(pc.not_equal(before, after)))
     return (before[differing[0]].as_py(), after[differing[0]].as_py()) if len(differing) else None
+
+
+def remark_on(things: str, pair: tuple[str, str], fold: bool | None) -> str:
+    """A notice that two ids were merged, or else a warning that they were not."""
+    # With escapes, where the two might be drawn the same.
+    is_plain = all(map(str.isascii, pair))
+    first, second = (shown(name) if is_plain else ascii(name[:60]) for name in pair)
+    ids = f"the {things} {first} and {second}"
+    if fold:
+        return f"--fold-ids merged {ids}, and any others that differ as little"
+    return (
+        f"{ids} look alike, but were kept apart. "
+        "Give --fold-ids to merge such ids, or --no-fold-ids if they differ."
+    )
 
 
 def ends_of(edges: pa.Table) -> pa.Array:

@@ -129,14 +129,15 @@ def index_column(columns: list[Cells]) -> Rival | None:
         is_close = False
     elif is_path(index, sources) and not is_path(sources, targets):
         has_times = any(dwarfs(column, [*index, *sources]) for column in columns[2:])
-        is_likely, is_close = bool(others) and shared > 0 and not has_times, False
+        is_likely = bool(others) and _are_as_long(sources, targets) and not has_times
+        is_close = False
     elif others or are_names:
         has_evidence = fits_better or overlap(index, sources) == 0 or (is_simple and shared > 1 / 3)
         is_likely = has_evidence or _are_as_long(sources, targets) or shared > 0
         is_close = are_names or (has_evidence and len(index) >= 3)
     else:
         is_sorted = index[0] == "0" and len(index) > 1 and is_ascending(sources, targets)
-        could_be_ends = len(index) >= 4 and shared > 0
+        could_be_ends = (len(index) >= 4 and shared > 0) or idle_share(index, sources) > 0
         is_likely = is_simple and (could_be_ends or (is_sorted and _are_as_long(sources, targets)))
         is_close = fits_better and len(index) >= 5
     return _with_index(others, is_close) if is_likely else None

@@ -1,25 +1,19 @@
-"""Files that list a pair once for each time that it met, so that its repeats are its weight."""
+"""Tables that list a pair once for each time that it met, so that its repeats are its weight."""
 
 import pyarrow as pa
 
-from pipeline.sources.parquet import Layout, Span, read_span
-from pipeline.sources.source import Source
 from stabcore.tables.edges import ID_ROLES
+from stabcore.tables.reading import Reading
 
-# Where repeats are the weights they are everywhere, so the start of a file shows them.
-_ROWS_LOOKED_AT = 1 << 13
-
-
-def first_rows(layout: Layout) -> pa.Table:
-    span = Span(layout.file, 0, min(next(filter(None, layout.row_groups)), _ROWS_LOOKED_AT))
-    return next(read_span(span))
+# Where repeats are the weights they are everywhere, so the start of a table shows them.
+ROWS_LOOKED_AT = 1 << 13
 
 
-def warn_of_repeats(source: Source, edges: pa.Table) -> None:
+def warn_of_repeats(source: Reading, edges: pa.Table) -> None:
     """A pair that comes once in each direction is no repeat: many files list edges so."""
     if source.options.duplicates is not None or source.options.unweighted:
         return
-    rows = edges[:_ROWS_LOOKED_AT]
+    rows = edges[:ROWS_LOOKED_AT]
     weights = rows["weight"].unique() if "weight" in rows.column_names else []
     if len(weights) > 1 or any(str(weight) not in ("1", "1.0") for weight in weights):
         return
