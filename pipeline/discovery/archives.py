@@ -20,6 +20,7 @@ from typing import Any, BinaryIO, NamedTuple, Self
 from pipeline import formats, storage
 from pipeline.discovery import selection
 from pipeline.errors import PipelineError
+from pipeline.formats.common.placeholders import refuse_placeholder
 from pipeline.formats.common.text import TextFile
 from pipeline.sources.files import InputFile, suffix_of, unpacked_limit
 from pipeline.sources.options import InputOptions
@@ -120,6 +121,7 @@ class _Unpacker:
 
     def files_of(self, archive: InputFile, depth: int) -> list[InputFile]:
         text = TextFile(Source(archive, InputOptions()))
+        refuse_placeholder(text)
         try:
             stored, paths = self._store_all(text)
         except _DAMAGE as error:

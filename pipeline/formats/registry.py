@@ -32,8 +32,10 @@ def _starts_as(pattern: re.Pattern[str]) -> Callable[[TextFile], object]:
     return lambda file: pattern.match(file.head)
 
 
+# What SNAP and Network Repository keep beside an edge list.
+_OF_NODES = ("circles", "feat", "egofeat", "featnames", "node_labels", "node_attrs")
 # Text that no other format claims.
-TABLE = Format("edges", table.read, rows=text_rows)
+TABLE = Format("edges", table.read, rows=text_rows, side_suffixes=_OF_NODES)
 
 # Content tests are tried in this order.
 FORMATS = (

@@ -101,6 +101,7 @@ def test_the_limits(tmp_path, monkeypatch, kind):
         ("x.zip", packed({"a.net": NETWORK})[:-9], "corrupt"),
         ("x.tgz", packed({"a.net": NETWORK}, "tar.gz")[:-3], "corrupt"),
         ("x.tar", packed({"a.net": NETWORK, "b.net": NETWORK}, "tar")[:1024], "corrupt"),
+        ("x.zip", "version https://git-lfs.github.com/spec/v1\n", "Git LFS"),
         ("x.zip", packed({"README": "Hello"}), "No data files"),
         ("x.zip", packed({"a.net": NETWORK, "./a.net": NETWORK}), "twice"),
         ("x.zip", packed({"d/a.net": NETWORK + "1 9\n"}), "x.zip/d/a.net: line 6"),

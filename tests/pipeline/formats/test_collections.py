@@ -104,6 +104,7 @@ def test_a_changed_companion_changes_the_input(tmp_path):
         {"g.net": "*Vertices 2\n*Edges\n1 2\n", "g.clu": "*Vertices 2\n1\n2\n", "x.VEC": "*Ve"},
         {"g.gml": "graph [ ]", "g.txt": "The file g.gml contains a network\nof friends.\n"},
         {"g.mtx": "2 2 1\n1 2\n", "g_nodename.txt": "Ann Lee\nBo Li\n"},
+        {"0.edges": "1 2\n", "0.feat": "1 0 1\n2 1 1\n", "0.circles": "circle0 1 2\n"},
         {"out.g": "% sym\n1 2\n", "ent.g.person.name": "Ann\nBo\n", "meta.g": "code: G\n"},
     ],
 )

@@ -230,3 +230,16 @@ def test_refusals(file):
     whole = file(ends).read_bytes()
     assert "cut: truncated or corrupt" in refusal(file(whole[:-9], "cut"))
     assert ".ods files cannot be read" in refusal(file(b"PK", "sheet.ods"))
+
+
+def test_ends_that_are_structs_are_named_with_their_type(file):
+    ends = [{"offset": 1}]
+    assert "'src' holds struct<offset: int64>" in refusal(file({"src": ends, "dst": ends}))
+
+
+@pytest.mark.system
+def test_integers_of_128_bits_are_named_with_their_type(tmp_path):
+    polars = pytest.importorskip("polars")
+    frame = polars.DataFrame({"u": [1], "v": [2], "weight": [3]})
+    frame.cast({"weight": polars.Int128}).write_parquet(tmp_path / "g.parquet")
+    assert "'weight' holds 128-bit integers" in refusal(tmp_path / "g.parquet")

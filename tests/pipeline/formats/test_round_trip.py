@@ -77,7 +77,7 @@ def test_damage_is_read_or_refused_by_name(tmp_path, suffix):
     assert all(path.name in message for message in messages)
 
 
-@pytest.mark.parametrize("suffix", ["csv.gz", "graphml", "gml", "mtx", "dimacs"])
+@pytest.mark.parametrize("suffix", ["csv.gz", "graphml", "gexf", "json", "gml", "mtx", "dimacs"])
 def test_formats_that_know_their_end_refuse_every_truncation(tmp_path, suffix):
     edges = [(1, 2, "3"), (2, 3, "4"), (3, 1, "5")]
     whole = save(tmp_path / f"g.{suffix}", WRITERS[suffix](edges)).read_bytes()

@@ -3,6 +3,7 @@
 import csv
 import gzip
 import io
+import json
 from xml.sax.saxutils import quoteattr
 
 
@@ -54,6 +55,29 @@ def dimacs(edges):
     return f"c a graph\np edge {max(_vertices(edges))} {len(edges)}\n{links}"
 
 
+def gexf(edges):
+    links = "".join(
+        f'<edge source={quoteattr(str(u))} target={quoteattr(str(v))} weight="{w}"/>\n'
+        for u, v, w in edges
+    )
+    return f"<gexf><graph><edges>\n{links}</edges></graph></gexf>\n"
+
+
+def _json_edges(edges):
+    ends = (json.dumps({"source": u, "target": v})[:-1] for u, v, _ in edges)
+    return [f'{start}, "weight": {edge[2]}}}' for start, edge in zip(ends, edges, strict=True)]
+
+
+def node_link(edges):
+    nodes = json.dumps([{"id": vertex} for vertex in _vertices(edges)])
+    return f'{{"nodes": {nodes},\n"links": [{", ".join(_json_edges(edges))}]}}\n'
+
+
+def ucinet(edges):
+    links = "".join(f"{u} {v} {w}\n" for u, v, w in edges)
+    return f"dl n={max(_vertices(edges))} format=edgelist1\ndata:\n{links}"
+
+
 def semicolons(edges):
     rows = [(u, v, w.replace(".", ",")) for u, v, w in edges]
     return _table(rows, delimiter=";").encode("utf-16")
@@ -70,10 +94,14 @@ NAMED = {
     "graphml": graphml,
     "gml": gml,
     "net": pajek,
+    "gexf": gexf,
+    "json": node_link,
+    "jsonl": lambda edges: "\n".join(_json_edges(edges)),
 }
 NUMBERED = {
     "edges": lambda edges: _table(edges, header=None, delimiter=" "),
     "edgelist": lambda edges: "".join(f"{u} {v} {{'weight': {w}}}\n" for u, v, w in edges),
     "mtx": matrix_market,
     "dimacs": dimacs,
+    "dl": ucinet,
 }
