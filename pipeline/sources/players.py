@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from pipeline.sources.files import InputFile
 from stabcore.catalog import PLAYER_COLUMNS
+from stabcore.tables.players import misfits
 
 # The folders in which `convert` keeps a table of players, and the node attributes of graph formats.
 PLAYERS_FOLDER, ATTRIBUTES_FOLDER = "_players", "_attributes"
@@ -33,17 +34,7 @@ class PlayerInput:
         return self.files if self.attributes else []
 
     def misfits(self, found: Collection[str]) -> list[str]:
-        """Notices of data that no problem reads, and of problems for which no data was `found`."""
-        read, lacking, notices = set(self.attributes), set(self.attributes) - set(found), []
-        if self.locations and read.isdisjoint(found):
-            notices.append("--vertices is of no use here: it is for --solve cheapest, capacity")
-        if self.capacity is not None and "capacity" not in read:
-            notices.append("--capacity is of no use here: it is for --solve capacity")
-        if lacking >= {"cost", "protected"}:
-            notices.append("no costs were found, so every player costs 1; --vertices gives them")
-        if "capacity" in lacking and self.capacity is None:
-            notices.append("no capacities were found, so each is 1; give --capacity or --vertices")
-        return notices
+        return misfits(self.attributes, found, bool(self.locations), self.capacity is not None)
 
     def _holds_attributes(self, file: InputFile) -> bool:
         return not self.locations and file.url.split("/")[-2] == ATTRIBUTES_FOLDER

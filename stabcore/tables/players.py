@@ -94,6 +94,22 @@ class Strangers:
         ]
 
 
+def misfits(
+    read: Collection[str], found: Collection[str], has_table: bool, has_capacity: bool
+) -> list[str]:
+    """Notices of data that no problem reads, and of columns that are `read` but not `found`."""
+    lacking, notices = set(read) - set(found), []
+    if has_table and set(read).isdisjoint(found):
+        notices.append("--vertices is of no use here: it is for --solve cheapest, capacity")
+    if has_capacity and "capacity" not in read:
+        notices.append("--capacity is of no use here: it is for --solve capacity")
+    if lacking >= {"cost", "protected"}:
+        notices.append("no costs were found, so every player costs 1; --vertices gives them")
+    if "capacity" in lacking and not has_capacity:
+        notices.append("no capacities were found, so each is 1; give --capacity or --vertices")
+    return notices
+
+
 def names_players(names: Sequence[str]) -> bool:
     """Whether these columns could be those of a table of players."""
     has = {role for role, known in _NAMES.items() if set(known) & set(map(folded, names))}

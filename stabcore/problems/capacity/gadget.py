@@ -75,19 +75,19 @@ class Gadget:
         return flow
 
 
-def gadget_of(market: Offers, vertex_start: Array, weight: Array) -> Gadget:
+def gadget_of(offers: Offers, vertex_start: Array, weight: Array) -> Gadget:
     """`weight` is by edge of the market."""
-    copies = market.copies
-    is_turned = copies[market.source] > copies[market.target]
-    near = np.where(is_turned, market.target, market.source)  # the end with fewer copies
-    far = np.where(is_turned, market.source, market.target)
+    copies = offers.copies.astype(np.int32)
+    is_turned = copies[offers.source] > copies[offers.target]
+    near = np.where(is_turned, offers.target, offers.source)  # the end with fewer copies
+    far = np.where(is_turned, offers.source, offers.target)
     is_bridged, has_stars = copies[near] > 1, copies[far] > 0
     own_vertices = 2 * is_bridged + ((copies[near] == 0) & has_stars)
 
     copies_before, own_before = buffers.starts(copies), buffers.starts(own_vertices)
-    graph_copies, graph_own = copies_before[vertex_start], own_before[market.edge_start]
+    graph_copies, graph_own = copies_before[vertex_start], own_before[offers.edge_start]
     start = graph_copies + graph_own
-    edge_counts = np.diff(market.edge_start)
+    edge_counts = np.diff(offers.edge_start)
     first_copy = copies_before[:-1] + np.repeat(graph_own[:-1], np.diff(vertex_start))
     first_own = own_before[:-1] + np.repeat(graph_copies[1:], edge_counts)
 
@@ -95,13 +95,13 @@ def gadget_of(market: Offers, vertex_start: Array, weight: Array) -> Gadget:
     whole, bridged = np.flatnonzero(has_stars), np.flatnonzero(is_bridged)
     far_centre = np.where(copies[near] == 1, first_copy[near], first_own)
     second = first_own[bridged] + 1
-    edge = np.concatenate([whole, bridged, bridged])
+    edge = np.concatenate([whole, bridged, bridged], dtype=np.int32)
     stars = Stars(
         edge=edge,
         base=np.repeat(start[:-1], edge_counts)[edge],
         centre=np.concatenate([far_centre[whole], second, second]),
         first=np.concatenate([first_copy[far[whole]], first_copy[near[bridged]], second - 1]),
-        size=np.concatenate([copies[far[whole]], copies[near[bridged]], np.ones_like(bridged)]),
+        size=np.concatenate([copies[far[whole]], copies[near[bridged]], np.ones_like(second)]),
         at_players=len(whole) + len(bridged),
     )
 

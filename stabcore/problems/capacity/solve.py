@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from stabcore.graphs.batch import Batch
 from stabcore.graphs.buffers import arrow
-from stabcore.jit import Array, at_width, indices, width_for
+from stabcore.jit import WIDTH_DIGITS, WIDTHS, Array, at_width, indices, width_for
 from stabcore.kernels import readout
 from stabcore.kernels.edmonds import new_forest
 from stabcore.kernels.fractional import new_tree
@@ -18,29 +18,34 @@ from stabcore.kernels.vertex import Marks, stabilize
 from stabcore.problems.capacity.gadget import Offers, gadget_of
 from stabcore.problems.capacity.kernel import round_cycles, sum_flows
 from stabcore.toolkit import columns
-from stabcore.toolkit.scaled import Scaled
+from stabcore.toolkit.scaled import Scaled, measure_runs
 
-MOST_ADDED_EDGES = 20_000_000  # by one graph's gadget; they take about a gigabyte
+MOST_ADDED_EDGES = 20_000_000  # by one graph's gadget; they take up to two gigabytes
+_USUAL_BYTES = 16  # of a weight; where it takes more, the limit falls in proportion
 _GROUP_EDGES = 1 << 18  # gadgets are built so many edges at a time, and one graph more
 
 
 def refusals(batch: Batch) -> dict[int, str]:
     """By graph, why it is not solved."""
     added = Offers.of(batch).gadget_edges() - np.diff(batch.edge_start)
+    _, digits = measure_runs(batch.edge_start, batch.weights, np.diff(batch.vertex_start))
+    tier = np.searchsorted(WIDTH_DIGITS[:-1], digits)
+    weight_bytes = np.array([max(width.itemsize, _USUAL_BYTES) for width in WIDTHS])[tier]
+    limit = MOST_ADDED_EDGES * _USUAL_BYTES // weight_bytes
     return {
         graph: f"its capacities need a gadget with {added[graph]:,} more edges, and the limit is "
-        f"{MOST_ADDED_EDGES:,}; lower the largest capacities, or solve its components apart"
-        for graph in np.flatnonzero(added > MOST_ADDED_EDGES).tolist()
+        f"{limit[graph]:,}; lower the largest capacities, or solve its components apart"
+        for graph in np.flatnonzero(added > limit).tolist()
     }
 
 
 def solve_batch(scaled: Scaled) -> columns.Columns:
-    market = Offers.of(scaled.batch)
-    sizes = market.gadget_edges()
+    offers = Offers.of(scaled.batch)
+    sizes = offers.gadget_edges()
     group = (np.cumsum(sizes) - sizes) // _GROUP_EDGES
     cuts = [0, *(np.flatnonzero(np.diff(group)) + 1).tolist(), len(sizes)]
     if len(cuts) == 2:
-        return _solve_group(scaled, market)
+        return _solve_group(scaled, offers)
     groups = (_slice(scaled, first, stop) for first, stop in pairwise(cuts))
     pieces = [_solve_group(some, Offers.of(some.batch)) for some in groups]
     return {name: pa.concat_arrays([piece[name] for piece in pieces]) for name in pieces[0]}
@@ -56,9 +61,9 @@ def _slice(scaled: Scaled, first: int, stop: int) -> Scaled:
     return Scaled(batch, graphs, scaled.scale[first:stop], scaled.digits)
 
 
-def _solve_group(scaled: Scaled, market: Offers) -> columns.Columns:
-    weight = _edge_weights(scaled.graphs)[market.is_usable]
-    gadget = gadget_of(market, scaled.batch.vertex_start, weight)
+def _solve_group(scaled: Scaled, offers: Offers) -> columns.Columns:
+    weight = _edge_weights(scaled.graphs)[offers.is_usable]
+    gadget = gadget_of(offers, scaled.batch.vertex_start, weight)
     size, largest = len(gadget.owner), most_vertices(gadget.graphs)
     solution = Solution(indices(size), np.empty(size, scaled.width), None)
     marks, is_enclosed = Marks(np.zeros(size, bool), np.zeros(size, bool)), np.zeros(size, bool)
@@ -68,7 +73,7 @@ def _solve_group(scaled: Scaled, market: Offers) -> columns.Columns:
     is_deal = gadget.doubled_flow(solution.partner) == 2
 
     # All copies of a player have the same y, and a free player has 0.
-    cover, has_copies = np.zeros(len(market.copies), scaled.width), market.copies > 0
+    cover, has_copies = np.zeros(len(offers.copies), scaled.width), offers.copies > 0
     cover[has_copies] = solution.cover[gadget.first_copy[has_copies]]
 
     def players(is_marked: Array) -> readout.Lists:
@@ -78,13 +83,13 @@ def _solve_group(scaled: Scaled, market: Offers) -> columns.Columns:
 
     def edges(is_chosen: Array) -> pa.Array:
         chosen = np.flatnonzero(is_chosen)
-        start = np.searchsorted(chosen, market.edge_start)
-        return columns.edge_lists(scaled, start, market.source[chosen], market.target[chosen])
+        start = np.searchsorted(chosen, offers.edge_start)
+        return columns.edge_lists(scaled, start, offers.source[chosen], offers.target[chosen])
 
     reduced = players(marks.in_stabilizer)
     return {
         "capacity_stable": arrow(np.diff(reduced.start) == 0),
-        "capacity_nu_f": _value(scaled, market, weight, flow),
+        "capacity_nu_f": _value(scaled, offers, weight, flow),
         "capacity_stabilizer": columns.vertex_lists(scaled, reduced),
         "capacity_deals": edges(is_deal),
         "capacity_whole_edges": edges(flow == 2),
@@ -102,10 +107,10 @@ def _edge_weights(graphs: Graphs) -> Array:
     return graphs.weight.take(np.flatnonzero(graphs.head > tail))
 
 
-def _value(scaled: Scaled, market: Offers, weight: Array, flow: Array) -> pa.Array:
+def _value(scaled: Scaled, offers: Offers, weight: Array, flow: Array) -> pa.Array:
     """w·x for each graph. Its width has room for n weights, and x may add up to more."""
     used = np.flatnonzero(flow)
-    start, weight = np.searchsorted(used, market.edge_start), weight.take(used)
+    start, weight = np.searchsorted(used, offers.edge_start), weight.take(used)
     excess = int((np.diff(start) // np.maximum(np.diff(scaled.batch.vertex_start), 1)).max())
     digits = scaled.digits + (len(str(excess)) if excess else 0)
     width = width_for(10**digits)

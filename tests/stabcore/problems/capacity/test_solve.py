@@ -147,6 +147,12 @@ def test_an_oversized_gadget_fails_only_its_graph():
         stabcore.capacity_stabilizer(as_igraph(star), {0: 5000})
 
 
+def test_long_weights_lower_the_limit():
+    star = as_igraph([(0, leaf, 10.0 ** (300 if leaf == 1 else -300)) for leaf in range(1, 2000)])
+    with pytest.raises(stabcore.InvalidGraphError, match="the limit is 1,111,111"):
+        stabcore.capacity_stabilizer(star, {0: 1000})
+
+
 def test_a_result_is_verified_against_the_capacities_that_the_caller_gives():
     g = as_igraph([(u, v, Fraction(1, 3)) for u, v, _ in HUB])
     result = stabcore.capacity_stabilizer(g, HUB_CAPACITIES)
