@@ -2,7 +2,7 @@
 
 import argparse
 from collections.abc import Iterator, Sequence
-from itertools import combinations, product
+from itertools import combinations
 
 import pyarrow as pa
 
@@ -13,22 +13,28 @@ from stabcore.jit import WIDTH_DIGITS
 from stabcore.options import ENGINES, SolveOptions
 from stabcore.solving import solve_table
 
-# Its minimum stabilizers lie above the first bounds, so that the exact searches run too.
-_PAIRS = list(combinations(range(5), 2))
+_PAIRS = list(combinations(range(5), 2))  # a complete graph, which gives every search work
 _HEADROOM_DIGITS = 5  # for the scale and the sums of that graph
 
 
 def precompile(problems: Sequence[str] = PROBLEMS, digits: int = WIDTH_DIGITS[-1]) -> None:
     """Solve and check a small graph at each width that numbers of up to so many digits need."""
     problems = with_prerequisites(problems)
+    source, target = zip(*_PAIRS, strict=True)
+    ends = pa.table({"graph_id": [0] * len(_PAIRS), "source": source, "target": target})
     for weights in _weight_columns(digits):
-        source, target = zip(*_PAIRS, strict=True)
-        ends = {"graph_id": [0] * len(_PAIRS), "source": source, "target": target}
-        edges = pa.table({**ends, "weight": weights})
-        for engine, exact, capacity in product(ENGINES, (False, True), (1, 3)):
-            roster = Roster(capacity=capacity)
-            solved = solve_table(edges, SolveOptions(problems, engine, exact), roster)
-            check_table(edges, solved.results, solved.certificates, problems, None, roster)
+        edges = ends.append_column("weight", weights)
+        for engine in ENGINES:
+            _solve_and_check(edges, SolveOptions(problems, engine))
+        _solve_and_check(edges, SolveOptions(problems, exact=True))
+        with_deal = edges.append_column("matched", [[pair == (0, 1) for pair in _PAIRS]])
+        _solve_and_check(with_deal, SolveOptions(problems), Roster(capacity=3))
+
+
+def _solve_and_check(edges: pa.Table, options: SolveOptions, roster: Roster | None = None) -> None:
+    solved = solve_table(edges, options, roster)
+    answers = solved.results, solved.certificates
+    check_table(edges, *answers, options.problems, None, roster, is_exact=options.exact)
 
 
 def _weight_columns(digits: int) -> Iterator[pa.Array]:
