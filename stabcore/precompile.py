@@ -27,8 +27,9 @@ def precompile(problems: Sequence[str] = PROBLEMS, digits: int = WIDTH_DIGITS[-1
         for engine in ENGINES:
             _solve_and_check(edges, SolveOptions(problems, engine))
         _solve_and_check(edges, SolveOptions(problems, exact=True))
-        with_deal = edges.append_column("matched", [[pair == (0, 1) for pair in _PAIRS]])
-        _solve_and_check(with_deal, SolveOptions(problems), Roster(capacity=3))
+        losing = ends.append_column("weight", [["-1", *map(str, weights.to_pylist()[1:])]])
+        losing = losing.append_column("matched", [[pair == _PAIRS[0] for pair in _PAIRS]])
+        _solve_and_check(losing, SolveOptions(problems), Roster(capacity=3))
 
 
 def _solve_and_check(edges: pa.Table, options: SolveOptions, roster: Roster | None = None) -> None:

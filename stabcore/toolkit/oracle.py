@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from stabcore.graphs.buffers import starts
-from stabcore.jit import Array, indices
+from stabcore.jit import Array, indices, to_integers, to_width, width_for
 from stabcore.kernels.edmonds import new_forest
 from stabcore.kernels.fractional import new_tree
 from stabcore.kernels.graph import NONE, Graphs
 from stabcore.kernels.solution import Solution
 from stabcore.kernels.vertex import Marks, stabilize
-from stabcore.kernels.widths import LEAST_TERMS, to_integers, to_width, width_for
+from stabcore.kernels.widths import LEAST_TERMS
 from stabcore.toolkit.network import Network, Pair, labels, pair
 
 

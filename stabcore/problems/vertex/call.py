@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Any
 
 from stabcore.graphs.single import Default, Weights, read_graph
-from stabcore.kernels.widths import to_integers
+from stabcore.jit import to_integers
 from stabcore.problems.vertex.solve import solve_batch
 from stabcore.results.vertex import FractionalMatching, VertexStabilizer
 from stabcore.toolkit.answer import Answer
