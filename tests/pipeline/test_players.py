@@ -11,9 +11,11 @@ import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet as pq
 import pytest
+from click.testing import CliRunner
 
 import pipeline
 from pipeline import PipelineError
+from pipeline.cli import cli
 from pipeline.convert import convert
 from pipeline.discovery import discover
 from pipeline.discovery.players import discover_players
@@ -180,6 +182,11 @@ def test_all_means_on_a_resume_what_was_recorded():
     assert problems_named("all", ["capacity"], recorded=PROBLEMS[:7]) == PROBLEMS[:7]
     assert problems_named("all", recorded=["vertex", "edge"]) == problems_named("all")
     assert "capacity" in problems_named("all,capacity", recorded=PROBLEMS[:7])
+
+
+def test_a_submitted_job_takes_the_players_along():
+    job = "submit slurm --dry-run -- run e.csv -o out --vertices p.csv --capacity 2"
+    assert "--vertices p.csv --capacity 2" in CliRunner().invoke(cli, job.split()).output
 
 
 @pytest.fixture(scope="module")

@@ -15,7 +15,7 @@ import pytest
 import stabcore
 from stabcore.checker import capacity
 from stabcore.checker.graph import ExactGraph
-from stabcore.checker.row import Row
+from stabcore.checker.row import Row, nearest_double
 from stabcore.checker.tables import check_table
 from stabcore.graphs.roster import Roster
 from stabcore.options import SolveOptions
@@ -88,12 +88,26 @@ def exhaustively(edges, capacities):
 
 @pytest.mark.parametrize("weights", WEIGHTS)
 def test_it_equals_exhaustive_search(weights):
-    rng, graphs = random.Random(weights), small_graphs(weights, 50, most_vertices=6, most_edges=8)
+    graphs = small_graphs(weights, 50, most_vertices=6, most_edges=8)
+    compare_with_exhaustive_search(graphs, random.Random(weights))
+
+
+@pytest.mark.system
+@pytest.mark.usefixtures("every_width")
+@pytest.mark.parametrize("digits", [60, 200, 600, 800])
+def test_at_each_further_width(digits):
+    rng, ties = random.Random(digits), small_graphs("ties", 50, most_vertices=6, most_edges=8)
+    graphs = [[(u, v, w * 10**digits + rng.randint(0, 1)) for u, v, w in edges] for edges in ties]
+    compare_with_exhaustive_search(graphs, rng)
+
+
+def compare_with_exhaustive_search(graphs, rng):
     capacities = [random_capacities(rng, edges) for edges in graphs]
     rows = proved_rows(graphs, capacities)
     for edges, by_vertex, row in zip(graphs, capacities, rows, strict=True):
         nu_f, fewest = exhaustively(edges, by_vertex)
-        assert (row["capacity_nu_f"], len(row["capacity_stabilizer"])) == (float(nu_f), fewest)
+        assert row["capacity_nu_f"] == nearest_double(nu_f)
+        assert len(row["capacity_stabilizer"]) == fewest
     assert not all(row["capacity_stable"] for row in rows)
 
 
