@@ -45,6 +45,7 @@ JOBS = {
     "`reweight`": Job({"solve": "reweight"}, 12, 8),
     "`balanced`": Job({"solve": "balanced"}, 20, 8),
     "`core`": Job({"solve": "core"}, 15, audit_to_run=2),
+    "`capacity` at b = 2": Job({"solve": "capacity", "capacity": 2}, 15, audit_to_run=2),
 }
 
 
@@ -79,7 +80,7 @@ def processor_seconds(client, command):
 
 def _cost(client, job):
     """Seconds for each graph, to run and to audit. A job of few graphs stands for the start-up."""
-    options = {**job.options, **({"players": _players(job.players)} if job.players else {})}
+    options = {**job.options, **({"vertices": _players(job.players)} if job.players else {})}
     audit, least = partial(pipeline.audit, path("out")), []
     for graphs in (FEW_GRAPHS, GRAPHS):
         edges = _edges(graphs, job.weights)
