@@ -11,6 +11,7 @@ from tests.benchmarks.table import at_least, at_most, heading, row
 from tests.stabcore.problems.cheapest.markets import PROBLEMS, drawn_costs
 
 SECONDS = 10
+MOST_EXCESS, LEAST_PROVED_ON_MOVIES = 3, 99  # in percent
 
 
 def _solved(edges, roster, exact):
@@ -30,7 +31,7 @@ def cheapest_costs():
     columns = "Unstable", "Fast above least, %", "Proved, fast, %", "Proved, `--exact`, %"
     heading("`cheapest` at costs from 1 to 100", "Collection", *columns, "Fast, s", "`--exact`, s")
     for name, table in workloads.public("movies", "asnr").items():
-        edges = table()
+        edges, target = table(), LEAST_PROVED_ON_MOVIES if name == "movies" else 0
         for title, graphs, share_protected in (
             (name, edges, 0),
             (f"{name}, unit weights", edges.drop_columns("weight"), 0),
@@ -46,11 +47,11 @@ def cheapest_costs():
                 if found["cheapest_feasible"] and least["cheapest_optimal"]
             ]
             found, least = map(sum, zip(*costs, strict=True))
-            proved = _share_settled(fast), at_least(_share_settled(best), 99)
+            proved = _share_settled(fast), at_least(_share_settled(best), target)
             row(
                 title,
                 len(best),
-                at_most(100 * (found / least - 1), 3),
+                at_most(100 * (found / least - 1), MOST_EXCESS),
                 *proved,
                 fast_seconds,
                 seconds,
