@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from stabcore.graphs.buffers import runs, starts
-from stabcore.jit import Array
+from stabcore.jit import Array, to_width
 from stabcore.kernels.graph import Graphs
 from stabcore.problems.cheapest.costs import Costed
+from stabcore.problems.cheapest.standing import Standing, exchange
 from stabcore.toolkit.instances import stabilized
 from stabcore.toolkit.scaled import Scaled
 
@@ -28,7 +29,7 @@ class Submarket:
         self.market, self.graph, self.vertices = market, graph, vertices
         graphs = market.instances.graphs
         first_arc, arcs = runs(graphs.first_arc, vertices)
-        self.edges = len(arcs) // 2
+        self.edges, self.is_protected = len(arcs) // 2, market.is_protected[vertices]
         self._degree, self._weight = np.diff(first_arc), graphs.weight.take(arcs)
         self._tail = np.repeat(np.arange(len(vertices)), self._degree)
         heads = graphs.vertex_start[graph] + graphs.head[arcs]
@@ -39,7 +40,7 @@ class Submarket:
         """A solved copy for each case. Removed players have no edges, and count as protected."""
         whole, count = self.market.instances, len(cases)
         is_removed = np.zeros((count, len(self.vertices)), bool)
-        is_decided = np.tile(self.market.is_protected[self.vertices], (count, 1))
+        is_decided = np.tile(self.is_protected, (count, 1))
         for copy, (removed, kept) in enumerate(cases):
             is_removed[copy, removed] = is_decided[copy, removed + kept] = True
         stays = ~(is_removed[:, self._tail] | is_removed[:, self._head]).ravel()
@@ -64,3 +65,17 @@ class Submarket:
             cost=self.market.cost.take(members),
             is_protected=is_decided.ravel(),
         )
+
+    def exchanged(self, case: Case, lower_bound: int) -> Standing:
+        """What exchanges make of a case whose removed players are a stabilizer."""
+        start = self.in_cases([case]).instances
+        is_removed = np.zeros(len(self.vertices), bool)
+        is_removed[list(case.removed)] = True
+        standing = Standing(
+            is_removed=is_removed,
+            outcomes=start.fractional,
+            lower_bound=to_width([lower_bound], start.width),
+            is_infeasible=np.zeros(1, bool),
+        )
+        exchange(self.in_cases([Case((), ())]), standing)
+        return standing

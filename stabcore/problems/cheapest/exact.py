@@ -14,12 +14,15 @@ from stabcore.kernels.graph import NONE, graph_at
 from stabcore.problems.cheapest.bounds import bounds_of, layer_lists
 from stabcore.problems.cheapest.cases import Case, Submarket
 from stabcore.problems.cheapest.costs import Costed
-from stabcore.problems.cheapest.search import MOST_WORK, CaseSearch, FinalCase, work_of_leaf
-from stabcore.problems.cheapest.standing import Standing, exchange
+from stabcore.problems.cheapest.search import CaseSearch, FinalCase
+from stabcore.problems.cheapest.standing import Standing
 from stabcore.problems.vertex.solve import solve_batch as vertex_columns
 from stabcore.toolkit import columns, one_graph
 from stabcore.toolkit.nested import certificate
 
+# A graph's work is counted in edges of the component for each leaf, as the checker counts it.
+MOST_WORK = 4_000_000
+_WORK_PER_LEAF = 100  # beside its edges
 _EDGES_WRITTEN_AT_ONCE = 100_000
 _SECONDS_PER_EDGE = 3e-6  # about the most that a first look at a graph takes
 
@@ -44,12 +47,13 @@ def search_graph(market: Costed, share: Array, standing: Standing, graph: int) -
         if monotonic() >= deadline:
             break
         submarket = Submarket(market, graph, gap.vertices)
-        allowance = work_left if gap is gaps[-1] else work_left // 2
-        if allowance < 2 * work_of_leaf(submarket):
+        work_per_leaf = submarket.edges + _WORK_PER_LEAF
+        most_leaves = (work_left if gap is gaps[-1] else work_left // 2) // work_per_leaf
+        if most_leaves < 2:
             continue
         search = CaseSearch(submarket, gap.cost)
-        proof = search.run(allowance, deadline)
-        work_left -= search.work
+        proof = search.run(most_leaves, deadline)
+        work_left -= search.leaves * work_per_leaf
         if proof.bound is None:
             standing.is_infeasible[graph] = True
             return [_tree(submarket, proof.leaves)]
@@ -102,13 +106,7 @@ def _components(market: Costed, graph: int, is_seed: Array) -> list[Array]:
 def _adopt(submarket: Submarket, best: Case, bound: int, standing: Standing) -> None:
     """Exchanges may still better an unproved stabilizer, or put back a player who costs nothing."""
     vertices, whole = submarket.vertices, submarket.market.instances
-    own = Standing(
-        is_removed=np.isin(np.arange(len(vertices)), best.removed),
-        outcomes=submarket.in_cases([best]).instances.fractional,
-        lower_bound=to_width([bound], whole.width),
-        is_infeasible=np.zeros(1, bool),
-    )
-    exchange(submarket.in_cases([Case((), ())]), own)
+    own = submarket.exchanged(best, bound)
     partner, in_graph = own.outcomes.partner, vertices - whole.graphs.vertex_start[submarket.graph]
     standing.is_removed[vertices] = own.is_removed
     standing.outcomes.partner[vertices] = np.where(partner == NONE, NONE, in_graph[partner])

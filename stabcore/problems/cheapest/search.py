@@ -18,11 +18,9 @@ from stabcore.problems.cheapest.bounds import bounds_of
 from stabcore.problems.cheapest.cases import Case, Submarket
 from stabcore.toolkit import columns
 
-# Work is counted in edges of the component for each leaf, as the checker counts it.
-MOST_WORK = 4_000_000
-_WORK_PER_LEAF = 100  # beside its edges
 _MOST_TRIED, _EDGES_AT_ONCE = 8, 50_000  # for choosing the player to split on
-_WORK_KEPT_IF_UNFINISHED = 100_000  # a proof that settles nothing is not worth much room
+# In all the leaves of a search that does not finish, whose proof is not worth much room.
+_MOST_VERTICES_KEPT = 50_000
 
 
 class FinalCase(NamedTuple):
@@ -52,15 +50,14 @@ class CaseSearch:
         self._infinite = sum(self._costs) + 1
         self.cost = self._infinite if cost is None else cost
         self.best: Case | None = None
-        self.work = 0
+        self.leaves = 1
         self._seconds_per_case = 0.0
 
-    def run(self, work_limit: int, deadline: float) -> SearchTree:
+    def run(self, most_leaves: int, deadline: float) -> SearchTree:
         """Depth first until some stabilizer is known, and then by least bound."""
         [root] = self._evaluate([Case((), ())])
-        work_per_leaf, turn = work_of_leaf(self._submarket), count()
-        waiting, self.work = [(root.bound, 0, root)], work_per_leaf
-        proved, is_diving = min(root.bound, self.cost), True
+        waiting, turn, is_diving = [(root.bound, 0, root)], count(), True
+        proved = min(root.bound, self.cost)  # by the early part of the search, which can be stored
         while waiting:
             if is_diving and self.cost < self._infinite:
                 heapq.heapify(waiting)
@@ -68,12 +65,12 @@ class CaseSearch:
             bound, _, node = waiting.pop() if is_diving else heapq.heappop(waiting)
             if bound >= self.cost:
                 continue
-            if not is_diving and self.work <= _WORK_KEPT_IF_UNFINISHED:
+            if not is_diving and self.leaves * len(self._costs) <= _MOST_VERTICES_KEPT:
                 proved = max(proved, bound)
             done_at = monotonic() + 2 * len(node.candidates) * self._seconds_per_case
-            if self.work + work_per_leaf > work_limit or done_at >= deadline:
+            if self.leaves >= most_leaves or done_at >= deadline:
                 return self._proof(root, proved)
-            self.work += work_per_leaf
+            self.leaves += 1
             node.children = self._split(node)
             for child in reversed(node.children):
                 entry = child.bound, -next(turn), child  # the newest of equals comes first
@@ -100,25 +97,24 @@ class CaseSearch:
         return max(zip(nodes[::2], nodes[1::2], strict=True), key=progress)
 
     def _undecided(self, case: Case) -> list[int]:
-        is_open = ~self._submarket.market.is_protected[self._submarket.vertices]
+        is_open = ~self._submarket.is_protected
         is_open[list(case.removed + case.kept)] = False
-        return [int(v) for v in np.flatnonzero(is_open)]
+        return list(np.flatnonzero(is_open).tolist())
 
     def _evaluate(self, cases: Sequence[Case]) -> list[_Node]:
         began, market = monotonic(), self._submarket.in_cases(cases)
         bounds, shape = bounds_of(market), (len(cases), len(self._costs))
         still_due = to_integers(columns.totals(market.instances, bounds.share))
-        has_cycle = market.instances.marks.in_stabilizer.reshape(shape).any(axis=1).tolist()
+        cycles = market.instances.marks.in_stabilizer.reshape(shape).sum(axis=1)
         most = min(_MOST_TRIED, 1 + _EDGES_AT_ONCE // self._submarket.edges)
         nodes = []
         for index, is_assigned in enumerate(bounds.is_assigned.reshape(shape)):
-            case, paid = cases[index], sum(self._costs[v] for v in cases[index].removed)
-            if not has_cycle[index] and paid < self.cost:
+            case, assigned = cases[index], np.flatnonzero(is_assigned).tolist()
+            paid = sum(self._costs[v] for v in case.removed)
+            if cycles[index] == 0 and paid < self.cost:
                 self.cost, self.best = paid, case
             bound = self._infinite if bounds.is_infeasible[index] else paid + still_due[index]
-            dearest = heapq.nlargest(
-                most, is_assigned.nonzero()[0].tolist(), self._costs.__getitem__
-            )
+            dearest = heapq.nlargest(most, assigned, key=self._costs.__getitem__)
             nodes.append(_Node(case, bound, dearest))
         self._seconds_per_case = (monotonic() - began) / len(cases)
         return nodes
@@ -128,10 +124,6 @@ class CaseSearch:
         bound = min(node.bound for node, _ in reached)
         leaves = [FinalCase(node.case, removes) for node, removes in reached]
         return SearchTree(None if bound == self._infinite else bound, leaves)
-
-
-def work_of_leaf(submarket: Submarket) -> int:
-    return submarket.edges + _WORK_PER_LEAF
 
 
 def _leaves(root: _Node, target: int) -> Iterator[tuple[_Node, tuple[int, ...]]]:
