@@ -45,6 +45,9 @@ JOBS = {
     "`reweight`": Job({"solve": "reweight"}, 12, 8),
     "`balanced`": Job({"solve": "balanced"}, 20, 8),
     "`core`": Job({"solve": "core"}, 15, audit_to_run=2),
+    "`cheapest` at costs from 1 to 100": Job(
+        {"solve": "cheapest"}, 15, audit_to_run=2, players={"cost": lambda u: np.ceil(100 * u)}
+    ),
     "`capacity` at b = 2": Job({"solve": "capacity", "capacity": 2}, 15, audit_to_run=2),
 }
 
