@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import Generic, TypeVar
@@ -58,6 +59,21 @@ def results_in_order(
             while due in early:
                 yield early.pop(due)
                 due += 1
+
+
+def results_in_bundles(
+    client: Client | None, work: Callable[[Item], Answer], items: Sequence[Item], most_tasks: int
+) -> Generator[Answer, None, None]:
+    """`results_in_order`, with several items to a task where the driver would have too many."""
+    size = -(-len(items) // most_tasks) or 1
+    bundles = (items[at : at + size] for at in range(0, len(items), size))
+    with closing(results_in_order(client, partial(_each, work), bundles)) as results:
+        for answers in results:
+            yield from answers
+
+
+def _each(work: Callable[[Item], Answer], items: Sequence[Item]) -> list[Answer]:
+    return [work(item) for item in items]
 
 
 def gathered(client: Client, futures: Sequence["Future[Answer]"]) -> list[Answer]:

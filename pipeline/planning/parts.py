@@ -10,8 +10,11 @@ from pipeline.sources.edges import EdgeTypes
 from pipeline.sources.parquet import Layout, Span
 
 _FEWEST_ROWS = 1 << 14
-_MOST_ROWS = 1 << 20
+USUAL_ROWS = 1 << 20
+_MOST_ROWS = 1 << 27  # a worker holds a part's answers, encoded, until it commits them
 _PARTS_WANTED = 16
+# A part may be an eighth too large, so this leaves one for each of a thousand workers.
+_MOST_PARTS_WANTED = 1152
 _CUTS_A_PART = 8
 _WORD = 1 << 64
 
@@ -37,8 +40,14 @@ class Boundary(NamedTuple):
     aligned: bool
 
 
-def part_rows(total_rows: int, part_edges: int | None) -> int:
-    return part_edges or min(max(total_rows // _PARTS_WANTED, _FEWEST_ROWS), _MOST_ROWS)
+def part_rows(total_rows: int, part_edges: int | None, format_version: int) -> int:
+    """How many rows a part should have. It never depends on the workers."""
+    if part_edges:
+        return part_edges
+    usual = min(max(total_rows // _PARTS_WANTED, _FEWEST_ROWS), USUAL_ROWS)
+    if format_version == 1:  # whose parts did not grow, and must stay as they are to be resumed
+        return usual
+    return min(max(usual, total_rows // _MOST_PARTS_WANTED), _MOST_ROWS)
 
 
 def cut_spacing(target_rows: int) -> int:

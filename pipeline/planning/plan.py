@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING
 import pyarrow as pa
 
 from pipeline import storage
-from pipeline.clusters.tasks import results_in_order
+from pipeline.clusters.tasks import results_in_bundles, results_in_order
 from pipeline.discovery.archives import unpacked
 from pipeline.errors import PipelineError
 from pipeline.planning.lookalikes import Lookalikes, find_lookalikes, with_graphs_renamed
 from pipeline.planning.parts import (
+    USUAL_ROWS,
     Boundary,
     Cutter,
     Part,
@@ -40,6 +41,7 @@ MAX_GRAPH_EDGES = 500_000_000
 # The driver keeps few hashes at first, since the ranges of ids usually prove the grouping.
 _FEW_HASHES = 1 << 20
 _MOST_HASHES = 1 << 25
+_MOST_SCANS = 1 << 8  # as tasks
 
 
 @dataclass(frozen=True)
@@ -67,12 +69,11 @@ def make_plan(
     part_edges: int | None = None,
     players: PlayerInput | None = None,
     *,
-    may_split: bool = True,
     format_version: int = FORMAT_VERSION,
 ) -> Plan:
     """The parts may refer to files in `scratch`. Without a client, this process does the work.
 
-    Splitting large text files among the workers gives the same graphs, but in other parts.
+    A run of an earlier format version gets the parts that it began with.
     """
     if part_edges is not None and part_edges < 1:
         raise PipelineError("A part must hold at least one edge.")
@@ -80,7 +81,7 @@ def make_plan(
         files = list(within_reach(files, storage.join(scratch, "copies")))
     files, left_out = unpacked(files, scratch, partial(results_in_order, client))
     players, staged = players or PlayerInput(), storage.join(scratch, "staged")
-    survey = survey_input(files, options, client, staged, may_split)
+    survey = survey_input(files, options, client, staged, may_split=format_version > 1)
     if not survey.layouts:
         raise PipelineError(f"The input holds no edges: {_names(files)}.")
     if format_version == 1:  # which stores them so
@@ -88,17 +89,21 @@ def make_plan(
     types, layouts = survey.types, survey.layouts
     schema = shared_schema([types.applied_to(table).schema for table in survey.samples.values()])
     input_rows = _count_rows(layouts)
-    target = part_rows(input_rows, part_edges)
+    target = part_rows(input_rows, part_edges, format_version)
+    has_grown = not part_edges and target > USUAL_ROWS
 
     def cut(layouts: list[Layout], folder: str) -> tuple[list[Boundary], int, Lookalikes]:
-        def scans() -> Iterable[Scan | None]:
-            scan = partial(scan_piece, types.graph, cut_spacing(target))
-            return results_in_order(client, scan, pieces_of(layouts))
+        def scans(with_hashes: bool) -> Iterable[Scan | None]:
+            pieces = list(pieces_of(layouts))
+            if has_grown:  # parts this large need few places to end
+                pieces = [piece._replace(group_starts=(0,)) for piece in pieces]
+            scan = partial(scan_piece, types.graph, cut_spacing(target), with_hashes)
+            return results_in_bundles(client, scan, pieces, _MOST_SCANS)
 
-        grouping = find_grouping(scans, target)
+        grouping = find_grouping(scans, target, hashes=0 if has_grown else _FEW_HASHES)
         if grouping is None:
             layouts = regroup_edges(layouts, types, schema, storage.join(folder, "grouped"), client)
-            grouping = find_grouping(scans, target, is_known=True)
+            grouping = find_grouping(scans, target, hashes=0, is_known=True)
         assert grouping is not None
         ends, graphs = grouping
         parts = list(parts_between(ends, layouts, types))
@@ -135,13 +140,19 @@ def make_plan(
 
 
 def find_grouping(
-    scans: Callable[[], Iterable[Scan | None]], target_rows: int, is_known: bool = False
+    scans: Callable[[bool], Iterable[Scan | None]],
+    target_rows: int,
+    hashes: int,
+    is_known: bool = False,
 ) -> tuple[list[Boundary], int] | None:
-    """The ends of the parts and the number of graphs, if the rows are proved to be grouped."""
-    capacity = 0 if is_known else _FEW_HASHES
+    """The ends of the parts and the number of graphs, if the rows are proved to be grouped.
+
+    The first pass keeps so many `hashes`. `scans` is told whether any are wanted.
+    """
+    capacity = hashes
     while True:
         proof, cutter = Proof(capacity), Cutter(target_rows)
-        for scan in scans():
+        for scan in scans(capacity > 0):
             if scan is None:
                 return None
             cutter.add(scan, goes_on=proof.add(scan))

@@ -37,7 +37,7 @@ class Scan(NamedTuple):
     first: int | bytes  # the key of the first run, which may go on from the piece before
     last: int | bytes
     ranges: tuple[Range, ...]  # of the other runs' keys, under each order; none if there are none
-    hashes: Hashes  # of every run's id
+    hashes: Hashes  # of every run's id, unless the driver would not keep them
     cuts: Integers  # some rows at which a run starts, beginning with 0
     aligned: Sequence[bool]  # for each cut: it is the first in its row group
     checksums: Hashes  # for each cut, and for the end: the sum of the id hashes of rows before it
@@ -92,10 +92,11 @@ def _batch_runs(span: Span, graph_type: pa.DataType) -> Iterator[tuple[pa.Array,
         yield ids.take(arrow(starts)), np.diff(starts, append=len(ids))
 
 
-def scan_piece(graph_type: pa.DataType, step: int, piece: Piece) -> Scan | None:
+def scan_piece(graph_type: pa.DataType, step: int, with_hashes: bool, piece: Piece) -> Scan | None:
     """None if the piece must be regrouped."""
     runs = read_runs(piece.spans, graph_type)
-    return None if runs is None else summarize(*runs, piece.group_starts, step)
+    scan = None if runs is None else summarize(*runs, piece.group_starts, step)
+    return scan if scan is None or with_hashes else scan._replace(hashes=np.zeros(0, np.uint64))
 
 
 def summarize(

@@ -4,7 +4,6 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import TYPE_CHECKING
 
 from pipeline import storage
@@ -113,19 +112,15 @@ class Run:
         self, request: Request, resumed: Manifest | None, client: "Client", scratch: str
     ) -> Plan:
         options = self.input_options.accepted() if resumed else self.input_options
-        planned = partial(
-            make_plan,
+        return make_plan(
             request.files,
             options,
             client,
-            part_edges=request.part_edges,
-            players=request.players,
+            scratch,
+            request.part_edges,
+            request.players,
             format_version=request.options.format_version,
         )
-        plan = planned(scratch)
-        if resumed and resumed.plan.digest != plan.digest:  # the first release split no file
-            return planned(storage.join(scratch, "whole"), may_split=False)
-        return plan
 
     def _manifest(self, request: Request, plan: Plan, resumed: Manifest | None) -> Manifest:
         if not plan.parts:

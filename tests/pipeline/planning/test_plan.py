@@ -5,10 +5,12 @@ import psutil
 import pyarrow as pa
 import pytest
 
+from pipeline.planning import parts as sizes_of_parts
 from pipeline.planning import plan, scan, shuffle
 from pipeline.planning.parts import cut_spacing, part_rows, parts_between
 from pipeline.planning.reading import read_graph_sizes, read_part
 from pipeline.sources.parquet import EdgeFile, Layout
+from stabcore.catalog import FORMAT_VERSION
 from stabcore.tables import edges
 from stabcore.tables.edges import EdgeTypes
 from stabcore.tables.roles import Columns
@@ -89,6 +91,28 @@ def test_past_the_hashes_only_ranges_prove_grouping(
         assert is_in_place(found, tmp_path) == is_proved
 
 
+def test_parts_grow_with_a_huge_input_except_in_a_run_of_the_first_format():
+    assert part_rows(10**9, None, FORMAT_VERSION) == part_rows(10**9, None, 1) == 1 << 20
+    assert part_rows(90 * 10**9, None, 1) == 1 << 20
+    assert part_rows(90 * 10**9, None, FORMAT_VERSION) == 90 * 10**9 // 1152
+    assert part_rows(90 * 10**9, 5, FORMAT_VERSION) == 5
+
+
+@pytest.mark.parametrize("names", [range(200), [k * 37 % 211 for k in range(200)]])
+def test_grown_parts_and_bundled_scans_give_every_graph_once(tmp_path, monkeypatch, names):
+    for name, size in {"_FEWEST_ROWS": 4, "USUAL_ROWS": 8, "_MOST_PARTS_WANTED": 5}.items():
+        monkeypatch.setattr(sizes_of_parts, name, size)
+    monkeypatch.setattr(plan, "USUAL_ROWS", 8)
+    ids, digests = [name for name in names for _ in range(3)], set()
+    for most_scans in (2, 1000):
+        monkeypatch.setattr(plan, "_MOST_SCANS", most_scans)
+        with planned(save(tmp_path / "g", paths_of(ids), row_group_size=10)) as found:
+            assert graphs_of(found) == expected_paths(ids)
+            assert (is_in_place(found, tmp_path), len(found.parts)) == (True, 5)
+            digests.add(found.digest)
+    assert len(digests) == 1
+
+
 def test_parts_end_where_row_groups_do(tmp_path):
     path = save(tmp_path / "g", paths_of([k // 3 for k in range(400)]), row_group_size=100)
     with planned(path, part_edges=128) as found:
@@ -130,13 +154,13 @@ def test_a_billion_graphs_are_planned_in_bounded_memory(monkeypatch):
     layouts = [
         Layout(EdgeFile(f"s3://b/{k}.parquet", 1, columns), row_groups) for k in range(files)
     ]
-    target = part_rows(files * sum(row_groups), None)
+    target = part_rows(files * sum(row_groups), None, FORMAT_VERSION)
     first = next(scan.pieces_of(layouts))
     count = first.rows // graph_rows
     sizes = np.full(count, graph_rows)
-    one = scan.summarize(pa.array(range(count)), sizes, first.group_starts, cut_spacing(target))
+    one = scan.summarize(pa.array(range(count)), sizes, [0], cut_spacing(target))
 
-    def scans():
+    def scans(with_hashes):
         for number, piece in enumerate(scan.pieces_of(layouts)):
             assert piece.rows == first.rows
             low, high = number * count, (number + 1) * count - 1
@@ -144,9 +168,9 @@ def test_a_billion_graphs_are_planned_in_bounded_memory(monkeypatch):
         memory.append(psutil.Process().memory_info().rss)
 
     memory = [psutil.Process().memory_info().rss]
-    ends, graphs = plan.find_grouping(scans, target)
+    ends, graphs = plan.find_grouping(scans, target, hashes=0)
     parts = list(parts_between(ends, layouts, EdgeTypes(pa.int64(), pa.int64())))
     memory.append(psutil.Process().memory_info().rss)
     assert (graphs, sum(part.rows for part in parts)) == (10**9, 90 * 10**9)
-    assert len(parts) == files * groups
+    assert 1000 <= len(parts) <= 1200
     assert max(memory) - memory[0] < 100e6
