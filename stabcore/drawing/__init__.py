@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import igraph
 
 from stabcore.drawing.excerpt import excerpt
+from stabcore.graphs.objects import rereadable
 from stabcore.graphs.single import Default, Weights, read_graph
 
 if TYPE_CHECKING:
@@ -39,6 +40,7 @@ def draw(
     from stabcore.drawing.figure import paint
     from stabcore.problems.vertex.call import vertex_stabilizer
 
+    g = rereadable(g)
     if not isinstance(weights, str | Default | None) and iter(weights) is weights:
         weights = list(weights)  # they are read twice
     marks, title, subtitle = describe(vertex_stabilizer(g, weights) if result is None else result)

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from stabcore.drawing.excerpt import Highlights
 from stabcore.drawing.scene import LONGEST_LABEL, printable, rounded
-from stabcore.results.balanced import BalancedOutcome
+from stabcore.results.balanced import BalancedOutcome, Nucleolus
 from stabcore.results.capacity import CapacityStabilizer
 from stabcore.results.cheapest import CheapestStabilizer
+from stabcore.results.core import CoreRanges
 from stabcore.results.edge import EdgeStabilizer
 from stabcore.results.forcing import ForcingStabilizer
 from stabcore.results.matching import MaxWeightMatching
@@ -54,7 +55,13 @@ def describe(result: object) -> Description:
         case BalancedOutcome():
             payoffs = {v: rounded(payoff) for v, payoff in result.payoffs.items()}
             marks = Highlights(result.deals, notes=payoffs)
-            return Description(marks, "A balanced outcome", "Each player has its payoff.")
+            title = "The nucleolus" if isinstance(result, Nucleolus) else "A balanced outcome"
+            return Description(marks, title, "Each player has its payoff.")
+        case CoreRanges():
+            spans = {v: dict.fromkeys(map(rounded, ends)) for v, ends in result.ranges.items()}
+            notes = {v: "–".join(ends) for v, ends in spans.items()}
+            marks = Highlights(result.deals, removed=result.removed, notes=notes)
+            return Description(marks, "The core", "Each player has its least and greatest payoff.")
         case Reweighting():
             return _describe_reweighting(result)
         case AlternatingWalks():

@@ -115,6 +115,10 @@ def test_an_answer_to_something_else_is_refused():
         stabcore.draw(gadgets.flower(), True)
 
 
+def test_edges_that_can_be_read_only_once_are_drawn():
+    assert strokes(stabcore.draw(iter([("a", "b", 1)]))) == {Role.MATCHED: 1}
+
+
 def test_a_missing_extra_is_named():
     script = "import sys, stabcore; sys.modules['matplotlib'] = None; stabcore.draw(None)"
     ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
@@ -177,6 +181,8 @@ TRIANGLE = igraph.Graph.TupleList([("a", "b", 4), ("b", "c", 5), ("a", "c", 3)],
             {"a: protected", "b: costs 7"},
         ),
         (lambda g: stabcore.capacity_stabilizer(g, {"a": 2}), {Role.MATCHED: 2}, {"a: 2 deals"}),
+        (stabcore.core_ranges, {Role.MATCHED: 1}, {"b: 0–5"}),
+        (lambda g: stabcore.nucleolus([("b", "c", 5)]), {Role.MATCHED: 1}, {"b: 2.5"}),
     ],
 )
 def test_further_answers_are_drawn_with_their_numbers(solve, marked, written):
