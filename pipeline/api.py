@@ -6,7 +6,6 @@ import math
 import os
 from collections.abc import Iterable
 from dataclasses import fields
-from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from pipeline.clusters.options import ClusterOptions
@@ -14,7 +13,7 @@ from pipeline.errors import PipelineError
 from pipeline.summaries import AuditSummary, RunSummary
 from pipeline.text import say
 from stabcore.catalog import TAKE_EXACT, problems_named
-from stabcore.options import ENGINES, EXACT_SECONDS, SolveOptions
+from stabcore.options import EXACT_SECONDS, SolveOptions, out_of_range
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -60,16 +59,14 @@ def run(
     input_options = InputOptions(**options)
     solve = solve if isinstance(solve, str) else ",".join(solve)
     problems = _problems(solve)
-    if engine not in ENGINES:
-        raise PipelineError(f"--engine is one of {', '.join(ENGINES)}, and not {engine!r}.")
+    if fault := out_of_range(engine, exact_seconds, capacity):
+        raise PipelineError(fault)
     if exact and set(TAKE_EXACT).isdisjoint(problems):
         say(f"--exact changes nothing here: it is for --solve {', '.join(TAKE_EXACT)}.")
-    limits = {"--exact-seconds": exact_seconds, "--timeout": timeout, "--part-edges": part_edges}
+    limits = {"--timeout": timeout, "--part-edges": part_edges}
     for flag, limit in limits.items():
         if limit is not None and not 0 < limit < math.inf:
             raise PipelineError(f"{flag} must be a number above 0, and not {limit}.")
-    if capacity is not None and not (isinstance(capacity, Integral) and capacity >= 0):
-        raise PipelineError(f"--capacity must be a whole number, 0 or more, and not {capacity!r}.")
     if not os.fspath(output):
         raise PipelineError("The output has no name. Give -o a folder.")
     return Run(

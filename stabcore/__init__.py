@@ -11,6 +11,8 @@ from stabcore.errors import CertificateError, InvalidGraphError
 from stabcore.version import __version__
 
 if TYPE_CHECKING:
+    from stabcore.collection.call import solve
+    from stabcore.collection.solved import SolvedCollection
     from stabcore.drawing import draw
     from stabcore.problems.balanced.call import balanced_outcome, nucleolus
     from stabcore.problems.capacity.call import capacity_stabilizer
@@ -52,6 +54,7 @@ __all__ = [
     "Nucleolus",
     "PreservingStabilizer",
     "Reweighting",
+    "SolvedCollection",
     "VertexStabilizer",
     "__version__",
     "alternating_walks",
@@ -71,12 +74,15 @@ __all__ = [
     "nucleolus",
     "preserving_stabilizer",
     "reweight",
+    "solve",
     "verify",
     "vertex_stabilizer",
 ]
 
 # Names load on first use, so that the command's help need not import numba.
 _HOMES = {
+    "collection.call": ["solve"],
+    "collection.solved": ["SolvedCollection"],
     "drawing": ["draw"],
     "problems.balanced.call": ["balanced_outcome", "nucleolus"],
     "problems.capacity.call": ["capacity_stabilizer"],

@@ -1,6 +1,8 @@
 """What to solve, and how. The command's help reads this, so it imports nothing heavy."""
 
+import math
 from dataclasses import dataclass
+from numbers import Integral
 
 from stabcore.catalog import CATALOG, FORMAT_VERSION, Search
 
@@ -24,6 +26,17 @@ class SolveOptions:
     def has_searches(self) -> bool:
         """Whether a graph may take `exact_seconds`, and its answer depend on the clock."""
         return self.exact or any(CATALOG[name].search is Search.ALWAYS for name in self.problems)
+
+
+def out_of_range(engine: str, exact_seconds: float, capacity: int | None) -> str | None:
+    """What is wrong with these arguments of a job, if anything."""
+    if engine not in ENGINES:
+        return f"--engine is one of {', '.join(ENGINES)}, and not {engine!r}."
+    if not 0 < exact_seconds < math.inf:
+        return f"--exact-seconds must be a number above 0, and not {exact_seconds}."
+    if capacity is not None and not (isinstance(capacity, Integral) and capacity >= 0):
+        return f"--capacity must be a whole number, 0 or more, and not {capacity!r}."
+    return None
 
 
 @dataclass(frozen=True)

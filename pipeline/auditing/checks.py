@@ -9,23 +9,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline import storage
-from pipeline.auditing.stored import StoredFile, UnreadableError, no_rows
 from pipeline.auditing.verdict import Verdict
 from pipeline.clusters.compiling import watch_compiler
-from pipeline.output.tally import Tally, is_ok
-from pipeline.planning.parts import Part
-from pipeline.planning.reading import read_graph_sizes, read_markets
-from pipeline.sources.arrays import run_starts
+from pipeline.output.stored import MisalignedError, StoredFile, StoredPart, UnreadableError, no_rows
+from pipeline.output.tally import Tally
 from pipeline.sources.parquet import open_parquet
-from stabcore.graphs.buffers import arrow, contiguous
 from stabcore.options import SolveOptions
 from stabcore.tables.players import Roster
-
-
-class StoredPart(NamedTuple):
-    part: Part
-    results: StoredFile
-    certificates: StoredFile
 
 
 class Bucket(NamedTuple):
@@ -47,21 +37,9 @@ class Checker:
     def check_part(self, stored: StoredPart) -> Verdict | None:
         """None unless the files hold just the part's graphs, in order, as a run writes them."""
         try:
-            results, certificates = stored.results.read(), stored.certificates.read()
-        except UnreadableError:
+            return sum((self._check(*answered) for answered in stored.with_graphs()), Verdict())
+        except (UnreadableError, MisalignedError):
             return None
-        verdict = Verdict()
-        part = stored.part
-        for edges, roster in read_markets(part) if len(certificates) else [(_ids_only(part), None)]:
-            ids = contiguous(edges["graph_id"])
-            ids = ids.take(arrow(run_starts(ids)))
-            claims, results = results[: len(ids)], results[len(ids) :]
-            solved = contiguous(claims["graph_id"].filter(is_ok(claims)))
-            proofs, certificates = certificates[: len(solved)], certificates[len(solved) :]
-            if not (_has_ids(claims, ids) and _has_ids(proofs, solved)):
-                return None
-            verdict += self._check(edges, roster, claims, proofs)
-        return None if len(results) or len(certificates) else verdict
 
     def check_bucket(self, bucket: Bucket) -> Verdict:
         edges, results, certificates, players = map(_read_scratch, bucket, self.schemas)
@@ -107,17 +85,6 @@ def inspect(file: StoredFile) -> Verdict:
         return Verdict.finding([(None, "unreadable", f"{file.name}: {error}")])
     found = [(None, "unknown", f"a row of {file.name} has no graph_id")] * nameless
     return Verdict(Counter(stored_rows=rows)) + Verdict.finding(found)
-
-
-def _ids_only(part: Part) -> pa.Table:
-    """Stands in for edges about which nothing is claimed: they may be too many for a worker."""
-    ids = read_graph_sizes(part)[0]
-    ends = pa.nulls(len(ids), part.types.vertex)
-    return pa.table({"graph_id": ids, "source": ends, "target": ends})
-
-
-def _has_ids(table: pa.Table, ids: pa.Array) -> bool:
-    return bool(contiguous(table["graph_id"]).equals(ids))
 
 
 def _read_scratch(urls: Sequence[str], schema: pa.Schema) -> pa.Table:

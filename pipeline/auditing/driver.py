@@ -16,8 +16,7 @@ import pyarrow as pa
 from distributed import Client
 
 from pipeline import storage
-from pipeline.auditing.checks import Bucket, Checker, StoredPart, inspect
-from pipeline.auditing.stored import StoredFile
+from pipeline.auditing.checks import Bucket, Checker, inspect
 from pipeline.auditing.verdict import Verdict
 from pipeline.clusters.compiling import compile_notice
 from pipeline.clusters.connection import connect
@@ -27,6 +26,7 @@ from pipeline.errors import PipelineError
 from pipeline.output.folder import CERTIFICATES, RESULTS, SCRATCH, TABLES, RunFolder
 from pipeline.output.manifest import changed_input
 from pipeline.output.scratch import scratch_folder
+from pipeline.output.stored import StoredFile, StoredPart, stored_files
 from pipeline.planning.parts import Part
 from pipeline.planning.plan import Plan, make_plan
 from pipeline.planning.reading import read_part, read_players_by_graph
@@ -122,18 +122,14 @@ class Audit:
         checker = Checker(
             options, bool(self.report), schemas, self.folder.manifest.players.capacity
         )
-        results, certificates = self._stored(RESULTS, claims), self._stored(CERTIFICATES, proofs)
+        results = stored_files(self.folder, RESULTS, claims)
+        certificates = stored_files(self.folder, CERTIFICATES, proofs)
         if len(results) == len(certificates) == len(plan.parts):
             parts = list(map(StoredPart, plan.parts, results, certificates))
             if verdict := _check_in_place(client, checker, parts):
                 return verdict
         say("The files are not laid out as the input is. Matching their rows by graph id.")
         return _check_regrouped(client, checker, plan, (results, certificates), scratch)
-
-    def _stored(self, table: str, schema: pa.Schema) -> list[StoredFile]:
-        entries = sorted(self.folder.visible_files(table), key=lambda e: (len(e.url), e.url))
-        start = len(self.folder.url) + 1
-        return [StoredFile(entry, entry.url[start:], schema) for entry in entries]
 
     def _summary(
         self, plan: Plan, verdict: Verdict, changes: list[str], seconds: float

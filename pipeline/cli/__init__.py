@@ -15,7 +15,7 @@ from pipeline.errors import PipelineError
 from pipeline.text import escaped_lines
 from stabcore.version import __version__
 
-COMMANDS = ("run", "audit", "show", "status", "convert", "generate", "submit")
+COMMANDS = ("run", "audit", "show", "export", "status", "convert", "generate", "submit")
 
 
 class _Terminated(KeyboardInterrupt):

@@ -7,7 +7,7 @@ import click
 
 import pipeline
 from pipeline.cli.cluster_options import cluster_options
-from pipeline.cli.input_options import moved_vertices_option
+from pipeline.cli.input_options import moved_input_option, moved_vertices_option
 from pipeline.cli.printing import json_option, print_and_exit
 from pipeline.clusters.head_start import head_start
 from pipeline.clusters.options import ClusterOptions
@@ -15,9 +15,7 @@ from pipeline.clusters.options import ClusterOptions
 
 @click.command("audit")
 @click.argument("output", metavar="OUT")
-@click.option(
-    "--input", multiple=True, metavar="PATH", help="Where the input is now. Repeat for several."
-)
+@moved_input_option
 @moved_vertices_option
 @click.option("--report", metavar="FILE.html", help="Also write a page that works offline.")
 @click.option(

@@ -52,6 +52,9 @@ vertices_option = click.option(
     metavar="PATH",
     help="A table of players: vertex, and any of graph_id, cost, protected and capacity.",
 )
+moved_input_option = click.option(
+    "--input", multiple=True, metavar="PATH", help="Where the input is now. Repeat for several."
+)
 moved_vertices_option = click.option(
     "--vertices", multiple=True, metavar="PATH", help="Where the table of players is now."
 )

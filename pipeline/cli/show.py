@@ -6,7 +6,7 @@ from functools import cache
 
 import click
 
-from pipeline.cli.input_options import moved_vertices_option
+from pipeline.cli.input_options import moved_input_option, moved_vertices_option
 from pipeline.errors import PipelineError
 from pipeline.text import say
 
@@ -28,9 +28,7 @@ class _Show(click.Command):
 )
 @click.argument("output", metavar="OUT")
 @click.argument("graph_id", required=False)
-@click.option(
-    "--input", multiple=True, metavar="PATH", help="Where the input is now. Repeat for several."
-)
+@moved_input_option
 @moved_vertices_option
 @click.option("--plot", metavar="FILE", help="Also draw it, as .png, .svg or .pdf.")
 @click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON.")

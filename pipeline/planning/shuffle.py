@@ -19,11 +19,12 @@ from pipeline.clusters.tasks import ROUNDS, gathered, results_in_order
 from pipeline.errors import PipelineError
 from pipeline.planning.reading import read_edges
 from pipeline.planning.scan import pieces_of
-from pipeline.sources.arrays import Integers, to_integers
+from pipeline.sources.arrays import to_integers
 from pipeline.sources.edges import EdgeTypes, conformed
 from pipeline.sources.ids import stable_hash
 from pipeline.sources.parquet import Layout, Span, write_edges
 from stabcore.graphs.buffers import arrow, contiguous
+from stabcore.tables.edges import sorted_by_graph, stable_order
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -160,17 +161,12 @@ def _shares(piece: Tables, buckets: int) -> Iterator[tuple[int, pa.Table]]:
         ids = pc.dictionary_encode(contiguous(table["graph_id"]))
         of_id = stable_hash(ids.dictionary) % np.uint64(buckets)
         of_row = of_id.astype(np.int64)[to_integers(ids.indices)]
-        order = _stable_order(of_row, buckets)
+        order = stable_order(of_row, buckets)
         counts = np.bincount(of_row)
         table = table.combine_chunks()
         for bucket, rows in enumerate(np.split(order, np.cumsum(counts)[:-1])):
             if len(rows):
                 yield bucket, table.take(arrow(rows))
-
-
-def _stable_order(keys: Integers, greatest: int) -> Integers:
-    """NumPy sorts narrow keys in linear time."""
-    return np.argsort(keys.astype(np.min_scalar_type(greatest)), kind="stable")
 
 
 def _combined(tables: Iterable[pa.Table]) -> Iterator[pa.Table]:
@@ -189,9 +185,5 @@ def _combined(tables: Iterable[pa.Table]) -> Iterator[pa.Table]:
 def _write_bucket(tables: list[pa.Table], folder: str, bucket: int) -> list[Layout]:
     if not tables:
         return []
-    rows = pa.concat_tables(tables)
-    ids = pc.dictionary_encode(contiguous(rows["graph_id"]))
-    ranks = to_integers(pc.rank(ids.dictionary))
-    order = _stable_order(ranks[to_integers(ids.indices)], len(ranks))
     url = storage.join(folder, f"{bucket}.parquet")
-    return [write_edges(url, rows.take(arrow(order)))]
+    return [write_edges(url, sorted_by_graph(pa.concat_tables(tables)))]

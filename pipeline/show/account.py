@@ -23,6 +23,7 @@ from stabcore.checker.tables import check_table
 from stabcore.graphs.single import to_igraph
 from stabcore.notation import fraction_text
 from stabcore.schema import certificates_schema, results_schema
+from stabcore.tables.players import Roster
 
 Row = dict[str, Any]
 
@@ -99,18 +100,15 @@ def account_of(
     """Without `inputs` or `needs_edges`, an input that cannot be read only shortens the account."""
     folder = RunFolder(output)
     manifest = folder.manifest
-    results, certificates = _stored_rows(folder, graph_id)
+    results, certificates = stored_rows(folder, graph_id)
     [result] = results.to_pylist()
     if result["status"] != "ok":
         return Account(result)
     if certificates is None:
         return Account(result, fault="it has no certificate")
     account = Account(result, certificates.to_pylist()[0])
-    types = results["graph_id"].type, results["vertex_stabilizer"].type.value_type
     try:
-        files, players = manifest.find_input(inputs, vertices, folder.url)
-        edges = read_graph(files, manifest.input_options, result["graph_id"], *types)
-        roster = read_roster(edges, files, manifest.input_options, players)
+        edges, roster = read_input(folder, results, inputs, vertices)
     except PipelineError as error:
         remedy = "If the input has moved, or needs credentials, give it with --input."
         if manifest.players.locations:
@@ -138,7 +136,20 @@ def account_of(
     return replace(account, graph=g, explanation=None if result["stable"] else stabcore.explain(g))
 
 
-def _stored_rows(folder: RunFolder, typed: str) -> tuple[pa.Table, pa.Table | None]:
+def read_input(
+    folder: RunFolder, results: pa.Table, inputs: Sequence[str], vertices: Sequence[str]
+) -> tuple[pa.Table, Roster | None]:
+    """The edges and the players of the graph in the one row of `results`."""
+    manifest = folder.manifest
+    types = results["graph_id"].type, results["vertex_stabilizer"].type.value_type
+    files, players = manifest.find_input(inputs, vertices, folder.url)
+    edges = read_graph(files, manifest.input_options, results["graph_id"][0].as_py(), *types)
+    roster = read_roster(edges, files, manifest.input_options, players)
+    return edges, roster
+
+
+def stored_rows(folder: RunFolder, typed: str) -> tuple[pa.Table, pa.Table | None]:
+    """A graph's row of results, and its certificate if it has one, by the id that was typed."""
     files, options = folder.result_files(), folder.manifest.options
     shape = options.problems, pa.null(), pa.null(), options.format_version
     found = find_row(files, typed)

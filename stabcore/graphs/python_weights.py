@@ -18,7 +18,7 @@ from stabcore.notation import fraction_text
 
 def read_python_weights(values: Sequence[Any] | Array) -> tuple[Decimals, dict[int, str], int]:
     """The weights times a multiplier, the faults by row, and that multiplier."""
-    if (array := _as_array(values)) is not None:
+    if (array := as_array(values)) is not None:
         return *read_weights(buffers.arrow(array)), 1
     multiplier = common_multiplier(values)
     texts = pa.array([as_text(value, multiplier) for value in values], pa.string())
@@ -30,7 +30,7 @@ def common_multiplier(values: Sequence[Any] | Array) -> int:
     return math.lcm(*(_odd_part(v.denominator) for v in values if isinstance(v, Fraction)))
 
 
-def _as_array(values: Sequence[Any] | Array) -> Array | None:
+def as_array(values: Sequence[Any] | Array) -> Array | None:
     """The weights, if one of Arrow's number types holds them all as they are."""
     if isinstance(values, np.ndarray):
         is_plain = values.dtype.kind in "iuf" and values.dtype.isnative and values.itemsize <= 8

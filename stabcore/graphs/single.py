@@ -126,7 +126,7 @@ def _checked_labels(labels: Sequence[Any], ends: Array) -> Sequence[Hashable]:
     if kinds <= {int, str}:
         return labels
     for vertex in np.unique(ends).tolist():
-        if _is_missing(labels[vertex]):
+        if is_missing(labels[vertex]):
             raise InvalidGraphError(
                 f"an edge ends at {labels[vertex]!r}, which is a missing value and no player; "
                 "drop such edges first, for example with pandas' dropna()"
@@ -136,7 +136,7 @@ def _checked_labels(labels: Sequence[Any], ends: Array) -> Sequence[Hashable]:
     return labels
 
 
-def _is_missing(label: Any) -> bool:
+def is_missing(label: Any) -> bool:
     """NaN and NaT differ from themselves, and pandas' NA cannot tell."""
     try:
         return bool(label != label)

@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stabcore.graphs.buffers import contiguous
-from stabcore.tables.arrays import text_scalar
+from stabcore.graphs.buffers import arrow, contiguous
+from stabcore.tables.arrays import Integers, text_scalar, to_integers
 from stabcore.tables.ids import as_type, unwrapped
 from stabcore.tables.uuids import UUID
 
@@ -117,3 +117,15 @@ def whole_graphs(tables: Iterable[pa.Table]) -> Iterator[pa.Table]:
         held_bytes += table.nbytes
     if held:
         yield concatenated(held)
+
+
+def sorted_by_graph(edges: pa.Table) -> pa.Table:
+    """The rows by graph id, none of which is null. A graph's rows keep their order."""
+    ids = pc.dictionary_encode(contiguous(edges["graph_id"]))
+    ranks = to_integers(pc.rank(ids.dictionary))
+    return edges.take(arrow(stable_order(ranks[to_integers(ids.indices)], len(ranks))))
+
+
+def stable_order(keys: Integers, greatest: int) -> Integers:
+    """NumPy sorts narrow keys in linear time."""
+    return np.argsort(keys.astype(np.min_scalar_type(greatest)), kind="stable")

@@ -16,7 +16,7 @@ from stabcore.tables.reading import SINGLE_GRAPH, Reading
 from stabcore.tables.roles import choose_columns
 from stabcore.tables.typed import check_types, mended, numeric_columns
 
-_SWITCHES = ("unweighted", "single-graph", "exact", "fold-ids")
+_SWITCHES = ("unweighted", "single-graph", "exact", "fold-ids", "no-fold-ids")
 _FLAG = re.compile(
     rf"(?<![\w'\"-])--(\w+-col|{'|'.join(_SWITCHES)}|exact-seconds|solve|duplicates|engine"
     r"|vertices|capacity)(?![\w-])"
@@ -27,6 +27,8 @@ def in_keywords(message: str) -> str:
     """A message for the command, with the arguments of a call in place of its flags."""
 
     def keyword(flag: re.Match[str]) -> str:
+        if flag[1] == "no-fold-ids":
+            return "fold_ids=False"
         return flag[1].replace("-", "_") + ("=True" if flag[1] in _SWITCHES else "=")
 
     return _FLAG.sub(keyword, message)

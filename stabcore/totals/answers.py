@@ -26,6 +26,8 @@ class Answers:
         for column, (label, whole) in {
             "vertex_stabilizer": ("vertices removed", self.vertices),
             "edge_stabilizer": ("or edges blocked", self.edges),
+            "cheapest_stabilizer": ("or removed by cost", self.vertices),
+            "capacity_stabilizer": ("or deals given up", self.vertices),
         }.items():
             if column in self.removed:
                 lines.append((label, share(self.removed[column], whole)))

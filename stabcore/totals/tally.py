@@ -47,6 +47,10 @@ class Tally:
         counts["edges"] = _total(results["n_edges"])
         stabilizers = [name for name in results.column_names if name.endswith("_stabilizer")]
         removed = {name: _total(pc.list_value_length(results[name])) for name in stabilizers}
+        if "cheapest_feasible" in results.column_names:
+            is_feasible = results["cheapest_feasible"]
+            counts["cheapest_infeasible"] = _total(pc.invert(is_feasible))
+            counts["cheapest_unknown"] = is_feasible.null_count - (len(results) - counts["ok"])
         kept = _value_kept(results)
         counts["kept"] = len(kept)
         failures = _first_failures(results) if counts["ok"] < len(results) else ()
@@ -90,7 +94,7 @@ class Tally:
     def notices(self) -> list[str]:
         return [
             f"{wording}: {self.counts[name]:,}."
-            for name, wording in NOTICES.items()
+            for name, wording in (NOTICES | _UNANSWERED).items()
             if self.counts[name]
         ]
 
@@ -100,6 +104,11 @@ NOTICES = {
     "negative_weights": "Edges of negative weight, which no optimal matching uses",
     "merged_duplicates": "Rows merged into a pair listed before",
     "beyond_igraph": "Graphs whose weights igraph cannot hold, solved by the compiled engine",
+}
+# Counted from the rows. The totals of removed players leave these graphs out.
+_UNANSWERED = {
+    "cheapest_infeasible": "Graphs that no removal of unprotected players makes stable",
+    "cheapest_unknown": "Graphs where no removal of unprotected players was found or ruled out",
 }
 
 
