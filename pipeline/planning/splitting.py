@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 from pipeline import formats, storage
-from pipeline.clusters.tasks import results_in_order
+from pipeline.clusters.tasks import results_in_bundles, results_in_order
 from pipeline.formats.slices import Slice
 from pipeline.planning.survey import Stage, Survey, batches_of, survey_batch, survey_content
 from pipeline.sources.files import InputFile
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 FEWEST_SLICE_BYTES = 1 << 22
 _MOST_SLICE_BYTES = 1 << 26
 _SLICES_WANTED = 16
+# Each task costs the driver time. Parsing text keeps a thousand workers busy, and footers do not.
+_MOST_FOOTER_TASKS, _MOST_PARSING_TASKS = 1 << 7, 1 << 10
 
 # What a slice holds, and the marks that were met in its weights.
 _Sliced = tuple[Survey, set[str]]
@@ -37,9 +39,12 @@ def survey_input(
     for is_split, run in groupby(files, key=lambda file: file.name in split):
         adjacent = list(run)
         batches += [[file] for file in adjacent] if is_split else batches_of(adjacent)
-    unread = (each for each in enumerate(batches) if each[1][0].name not in split)
+    unread = [each for each in enumerate(batches) if each[1][0].name not in split]
+    is_parquet = all(file.name.endswith(".parquet") for file in files)
+    most_tasks = _MOST_FOOTER_TASKS if is_parquet else _MOST_PARSING_TASKS
+    task = partial(survey_batch, options, folder)
     survey = Survey()
-    with closing(results_in_order(client, partial(survey_batch, options, folder), unread)) as read:
+    with closing(results_in_bundles(client, task, unread, most_tasks)) as read:
         for first, *_ in batches:
             survey.merge(split[first.name] if first.name in split else next(read))
     return survey
@@ -55,7 +60,9 @@ def _split_files(
     cut = results_in_order(client, partial(_slices, options, size), large)
     slices = [each for of_one_file in cut for each in of_one_file]
     task = partial(_survey_slice, folder)
-    with closing(results_in_order(client, task, enumerate(slices))) as results:
+    with closing(
+        results_in_bundles(client, task, [*enumerate(slices)], _MOST_PARSING_TASKS)
+    ) as results:
         pairs = zip(slices, results, strict=True)
         for name, of_one_file in groupby(pairs, key=lambda pair: pair[0].decided.name):
             if survey := _joined([result for _, result in of_one_file]):

@@ -8,6 +8,7 @@ from typing import Any
 from pipeline.report.words import percent
 from pipeline.show.account import Account, Row
 from pipeline.text import counted, escaped
+from stabcore.catalog import CATALOG
 from stabcore.drawing.scene import rounded
 from stabcore.notation import fraction_text
 
@@ -47,7 +48,7 @@ def _sections(account: Account) -> Iterator[Section]:
         verdict = "stable" if result["stable"] else "unstable"
         yield "", [f"{name} is {verdict}.", f"It has {size}. This answer {proved}."]
         yield from _stable(account) if result["stable"] else _unstable(account)
-        yield from ((label, [say(result)]) for label, key, say in _FURTHER if key in result)
+        yield from _further(result)
 
 
 def _failure(result: Row) -> list[str]:
@@ -195,17 +196,31 @@ def _capacity(result: Row) -> str:
     )
 
 
-_FURTHER: list[tuple[str, str, Callable[[Row], str]]] = [
-    ("Matching", "nu", lambda row: f"Worth {row['nu']:.15g}: {_edges(row['max_matching'])}."),
-    ("Edges", "edge_stabilizer", _edge),
-    ("Forcing", "forcing_feasible", _forcing),
-    ("Reweight", "reweight_l1", _reweight),
-    ("Balanced", "payoffs", _balanced),
-    ("Core", "core_ranges", _core),
-    ("Preserving", "preserving_exists", _preserving),
-    ("Capacity", "capacity_stable", _capacity),
-    ("Cheapest", "cheapest_feasible", _cheapest),
-]
+# By problem: a label, and its sentences.
+_FURTHER: dict[str, tuple[str, Callable[[Row], str]]] = {
+    "matching": ("Matching", lambda row: f"Worth {row['nu']:.15g}: {_edges(row['max_matching'])}."),
+    "edge": ("Edges", _edge),
+    "forcing": ("Forcing", _forcing),
+    "reweight": ("Reweight", _reweight),
+    "balanced": ("Balanced", _balanced),
+    "core": ("Core", _core),
+    "preserving": ("Preserving", _preserving),
+    "capacity": ("Capacity", _capacity),
+    "cheapest": ("Cheapest", _cheapest),
+}
+
+
+def _further(result: Row) -> Iterator[Section]:
+    """A problem without sentences of its own gets its bare columns."""
+    for name, problem in CATALOG.items():
+        if name == "vertex" or result.keys().isdisjoint(problem.results):
+            continue
+        if name in _FURTHER:
+            label, say = _FURTHER[name]
+            yield label, [say(result)]
+        else:
+            cells = (f"{column} is {escaped(result[column])}." for column in problem.results)
+            yield name.capitalize()[: MARGIN - 1], list(cells)
 
 
 def _name(value: Any) -> str:
