@@ -67,11 +67,10 @@ class EdgeList:
             yield with_sides_apart(file.source, edges) if self.is_bipartite else edges
 
     def _without_other_rows(self, source: Source, edges: pa.Table) -> pa.Table:
-        """Neo4j exports nodes and edges as one table. Elsewhere a weight makes the row an edge."""
+        """Neo4j exports nodes and edges as one table. Elsewhere, any role's cell makes an edge."""
         if not edges["source"].null_count:
             return edges
-        roles = [role for role in (*ENDS, "weight") if role in edges.column_names]
-        telling = ENDS if _NEO4J_NODES in self.names else roles
+        telling = ENDS if _NEO4J_NODES in self.names else self.columns.stored
         is_edge = reduce(pc.or_, (edges[role].is_valid() for role in telling))
         kept = edges.filter(is_edge)
         if len(kept) < len(edges):
@@ -93,9 +92,10 @@ def _goes_by_place(source: Source, dialect: Dialect) -> bool:
     names = dialect.names
     if names is None:
         return True
-    if any(given_name(source, role) for role in ROLES) or end_pairs(source, names):
+    if any(given_name(source, role) for role in ROLES):
         return False
-    says_nothing = all(map(is_number, filter(None, names))) or len(names) == 2
+    is_unknown_pair = len(names) == 2 and not end_pairs(source, names)
+    says_nothing = is_unknown_pair or all(map(is_number, filter(None, names)))
     is_plain_weight = len(names) == 3 and is_number(names[2])
     is_certain = source.options.header or is_pandas_numbering(names)
     return bool(is_certain and dialect.sample) and (says_nothing or is_plain_weight)

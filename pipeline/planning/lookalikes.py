@@ -18,7 +18,7 @@ from pipeline.planning.parts import Part
 from pipeline.planning.reading import read_graph_sizes, read_part
 from pipeline.planning.survey import Survey
 from pipeline.sources.parquet import Layout, Span, read_span, write_edges
-from stabcore.graphs.buffers import contiguous, flags
+from stabcore.graphs.buffers import arrow, contiguous, flags
 from stabcore.tables import spellings
 from stabcore.tables.edges import ENDS
 from stabcore.tables.ids import Kind, Spelling, as_type
@@ -125,10 +125,9 @@ def _compare_graphs(
     if not spellings.has_lookalikes(ids, spellings.folded_ids):
         return
     one_group, names = np.zeros(len(ids), np.int64), ids
-    if merges_floats:  # 7 is less than 7.0, and so names both
-        names = spellings.commonest_spellings(ids, one_group, spellings.plain_numbers)
-        if not names.equals(ids):
-            found.notices.append(f"graph {_PLAIN_NUMBERS}")
+    if merges_floats and (is_doubled := spellings.stand_beside_integers(ids, one_group)).any():
+        names = pc.if_else(arrow(is_doubled), spellings.plain_numbers(ids), ids)
+        found.notices.append(f"graph {_PLAIN_NUMBERS}")
     folded = spellings.commonest_spellings(names, one_group, spellings.folded_ids)
     if fold is not False and (pair := spellings.first_difference(names, folded)):
         found.tell(fold, "graphs", pair)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from decimal import Decimal
+from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
@@ -38,7 +39,7 @@ def folded_id(name: str) -> str:
 
 
 def plain_numbers(names: pa.Array) -> pa.Array:
-    return _with_some_replaced(names, f"^({_WHOLE_FLOAT})$", plain_number)
+    return _with_some_replaced(names, f"^({_WHOLE_FLOAT})$", lru_cache(plain_number))
 
 
 def folded_ids(names: pa.Array) -> pa.Array:
@@ -72,6 +73,16 @@ def commonest_spellings(names: pa.Array, group: Array, key: Key) -> pa.Array:
     best_first = np.lexsort((numbers(pc.rank(words))[word], -counts, family))
     leader = best_first[np.searchsorted(family[best_first], family)]
     return words.take(arrow(word[leader][use_of_name]))
+
+
+def stand_beside_integers(names: pa.Array, group: Array) -> Array:
+    """Which names are floats such as 7.0, in a group that also has their integer."""
+    both = pa.concat_arrays([names, plain_numbers(names)])
+    encoded = pc.dictionary_encode(both, null_encoding="encode")
+    codes = numbers(encoded.indices).reshape(2, -1)
+    as_spelled, as_plain = codes + group.astype(np.int64) * len(encoded.dictionary)
+    is_doubled: Array = (as_spelled != as_plain) & np.isin(as_plain, as_spelled)
+    return is_doubled
 
 
 def first_difference(before: pa.Array, after: pa.Array) -> tuple[str, str] | None:
@@ -116,7 +127,7 @@ def with_plain_numbers(edges: pa.Table) -> pa.Table:
     The table holds whole graphs, and its ends are text.
     """
     ends, graph = ends_of(edges), _graph_of_each_end(edges)
-    is_doubled = flags(pc.not_equal(ends, commonest_spellings(ends, graph, plain_numbers)))
+    is_doubled = stand_beside_integers(ends, graph)
     if not is_doubled.any():
         return edges
     is_affected = np.isin(graph, graph[is_doubled])

@@ -202,7 +202,7 @@ def _with_plain_labels(grid: Grid, header: bool | None) -> Grid:
     could_be_labels = all(beside) and all(below) and are_distinct(beside) and are_distinct(below)
     if header is not False and has_corner and could_be_labels and not _has_blank_zeros(grid):
         return grid.labelled(top=True, left=True)
-    return grid.labelled(top=bool(header) or has_words(beside), left=has_words(below))
+    return grid.labelled(top=bool(header) or are_words(beside), left=has_words(below))
 
 
 def _with_numbers_for_labels(grid: Grid, header: bool | None) -> Iterator[Grid]:

@@ -54,6 +54,9 @@ def without_sizes(file: TextFile, dialect: Dialect) -> Dialect:
     sizes = [size for size in map(natural, words) if size is not None]
     if len(dialect.sample) <= lines or not 0 < len(words) == len(sizes) <= 3:
         return dialect
+    is_triangle = [len(row) for row in dialect.sample[:3]] in ([1, 2, 3], [3, 2, 1])
+    if is_triangle or not cells[0]:
+        return dialect
     rest = _Rest(file, dialect.below(dialect.sample_records[lines - 1]))
     could_be_edge = lines == 1 and len(sizes) == sum(map(bool, cells)) == rest.dialect.width
     is_sizes = _outweighs_an_edge(sizes, rest) if could_be_edge else _fits(sizes, rest)
@@ -75,7 +78,8 @@ def _fits(sizes: list[int], rest: _Rest) -> bool:
         return sizes[0] > rest.least_order
     vertices, edges = sizes[0], sizes[-1] if sizes[0] == sizes[1] else sizes[1]
     is_shape = sizes[1:] == [rest.dialect.width] and vertices == rest.rows
-    if is_shape or rest.has_sizes(vertices, edges) or rest.has_sizes(edges, vertices):
+    is_swapped = rest.fills(edges) and vertices > edges and rest.has_sizes(edges, vertices)
+    if is_shape or is_swapped or rest.has_sizes(vertices, edges):
         return True
     if len(sizes) == 2 and rest.fills(vertices) and edges > vertices:
         rest.file.source.ask(

@@ -5,6 +5,7 @@ import random
 
 import pytest
 
+import pipeline
 from pipeline.planning import splitting
 from tests.pipeline.sources.helpers import graphs_of, planned, refusal, save
 
@@ -82,3 +83,19 @@ def test_split_files_keep_their_place_among_the_others(tmp_path, monkeypatch, cl
     with planned(tmp_path, client=client) as plan:
         assert list(graphs_of(plan).items()) == expected
         assert any("slice-" in span.file.url for span in plan.parts[0].spans)
+
+
+@pytest.mark.slow
+def test_a_run_that_read_the_file_whole_is_resumed_and_audited(tmp_path, monkeypatch, client):
+    """As the first release did."""
+    rows = [(k // 2, k, k + 1, 2) for k in range(120)]
+    path, out = save(tmp_path / "edges.csv", table(rows=rows)), tmp_path / "out"
+    first = pipeline.run(path, out, part_edges=40, client=client)
+    with planned(path, part_edges=40) as whole:
+        monkeypatch.setattr(splitting, "FEWEST_SLICE_BYTES", 251)
+        with planned(path, part_edges=40) as split:
+            assert split.digest != whole.digest
+    next((out / "results").iterdir()).unlink()
+    resumed = pipeline.run(path, out, client=client)
+    assert (resumed.parts_solved, resumed.answers) == (1, first.answers)
+    assert pipeline.audit(out, client=client).ok
