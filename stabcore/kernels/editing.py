@@ -25,12 +25,23 @@ class Editor(NamedTuple):
     forest: Forest
 
 
-def new_editors(full: Graphs, solutions: Solution) -> tuple[Graphs, Editor]:
-    """A copy of a batch to hide edges in, and an editor that holds the arrays of all its graphs."""
-    remaining = full._replace(weight=full.weight.copy())
+class Editors(NamedTuple):
+    """What `Editor` holds for one graph, for a batch."""
+
+    graphs: Graphs  # without the removed edges
+    full_weight: Array
+    partner: Array
+    cover: Array
+    journal: Journal
+    tree: Tree
+    forest: Forest
+
+
+def new_editors(full: Graphs, solutions: Solution) -> Editors:
+    """They change the solutions, and hide edges in a copy of the graphs."""
     size, width = most_vertices(full), full.weight.dtype
-    return remaining, Editor(
-        graph=Graph(remaining.first_arc, remaining.head, remaining.weight),
+    return Editors(
+        graphs=full._replace(weight=full.weight.copy()),
         full_weight=full.weight,
         partner=solutions.partner,
         cover=solutions.cover,
@@ -41,12 +52,13 @@ def new_editors(full: Graphs, solutions: Solution) -> tuple[Graphs, Editor]:
 
 
 @inline
-def editor_at(editors: Editor, remaining: Graphs, index: int) -> Editor:
+def editor_at(editors: Editors, index: int) -> Editor:
+    graphs = editors.graphs
     return Editor(
-        graph_at(remaining, index),
+        graph_at(graphs, index),
         editors.full_weight,
-        part_at(editors.partner, remaining, index),
-        part_at(editors.cover, remaining, index),
+        part_at(editors.partner, graphs, index),
+        part_at(editors.cover, graphs, index),
         editors.journal,
         editors.tree,
         editors.forest,

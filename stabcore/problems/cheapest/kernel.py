@@ -9,10 +9,17 @@ by a clock, so answers repeat.
 from typing import NamedTuple
 
 from stabcore.jit import Array, Number, inline, kernel, step
-from stabcore.kernels.editing import Editor, count_cycles, editor_at, solution_of, work_done
+from stabcore.kernels.editing import (
+    Editor,
+    Editors,
+    count_cycles,
+    editor_at,
+    solution_of,
+    work_done,
+)
 from stabcore.kernels.edmonds import fell
 from stabcore.kernels.fractional import settle
-from stabcore.kernels.graph import NONE, Graphs, find_arc, part_at
+from stabcore.kernels.graph import NONE, find_arc, part_at
 from stabcore.kernels.journal import begin, end
 from stabcore.kernels.solution import expose, is_on_cycle, touch
 from stabcore.problems.cheapest.regions import (
@@ -53,21 +60,21 @@ class Decisions(NamedTuple):
 
 @kernel
 def cheapen(
-    graphs: Graphs,
-    editors: Editor,
+    editors: Editors,
     removals: Removal,
     pending: Array,
     lower_bound: Array,
     trail: Decisions,
 ) -> None:
-    """Improve S in the pending graphs. `editors` holds the arrays of the whole batch.
+    """Improve S in the pending graphs.
 
     At first each cycle of x has one vertex of S, and x uses no other vertex of S. At the end x and
     y are a stable outcome of G∖S.
     """
+    graphs = editors.graphs
     for position in range(len(pending)):
         index = pending[position]
-        editor = editor_at(editors, graphs, index)
+        editor = editor_at(editors, index)
         removal = Removal(
             part_at(removals.cost, graphs, index),
             part_at(removals.is_protected, graphs, index),

@@ -26,7 +26,7 @@ class Standing(NamedTuple):
 def exchange(market: Costed, standing: Standing) -> None:
     graphs, width = market.instances.graphs, market.instances.width
     size = most_vertices(graphs)
-    remaining, editors = new_editors(graphs, standing.outcomes)
+    editors = new_editors(graphs, standing.outcomes)
     removals = Removal(market.cost, market.is_protected, standing.is_removed)
     trail = Decisions(
         vertices=indices(size),
@@ -36,7 +36,7 @@ def exchange(market: Costed, standing: Standing) -> None:
         reach=np.empty(1, np.int64),
     )
     is_pending = has_any(market, standing.is_removed) & ~standing.is_infeasible
-    cheapen(remaining, editors, removals, np.flatnonzero(is_pending), standing.lower_bound, trail)
+    cheapen(editors, removals, np.flatnonzero(is_pending), standing.lower_bound, trail)
 
 
 def has_any(market: Costed, is_marked: Array) -> Array:

@@ -7,31 +7,27 @@ is bounded by the arcs scanned, not by a clock, so answers repeat.
 from typing import NamedTuple
 
 from stabcore.jit import Array, inline, kernel, step
-from stabcore.kernels.editing import Editor, set_present, work_done
-from stabcore.kernels.edmonds import Forest, fell
-from stabcore.kernels.fractional import Tree
-from stabcore.kernels.graph import NONE, Graphs, graph_at, part_at
-from stabcore.kernels.journal import Journal
+from stabcore.kernels.editing import Editor, Editors, editor_at, set_present, work_done
+from stabcore.kernels.edmonds import fell
+from stabcore.kernels.graph import NONE, Graphs, part_at
 from stabcore.kernels.readout import Lists
 from stabcore.kernels.solution import Solution, expose
-from stabcore.problems.edge.moves import Cut, add, is_spent, move, put_back
+from stabcore.problems.edge.moves import (
+    Cut,
+    add,
+    is_spent,
+    move,
+    move_star,
+    put_back,
+    try_each_edge,
+)
 
-_MOVES_PER_EDGE = 40  # for each edge of F at the start
+_MOVES_PER_EDGE = 60  # for each edge of F at the start
 _WORK_PER_EDGE = 200_000
 _MOST_EDGES_PAID = 1_000
+_SPARSE_DEGREE = 16
 _WORK_PER_ARC = 10  # for each arc of the component
-
-
-class Editors(NamedTuple):
-    """What `Editor` holds for one graph, for a batch."""
-
-    graphs: Graphs  # without the removed edges
-    full_weight: Array
-    partner: Array
-    cover: Array
-    journal: Journal
-    tree: Tree
-    forest: Forest
+_WORK_FOR_ONE_EDGE = 5_000_000  # for finding out whether a single edge will do
 
 
 class Components(NamedTuple):
@@ -42,37 +38,34 @@ class Components(NamedTuple):
     removed: Array  # by leader: the edges of F in the component; 0 elsewhere
 
 
-@inline
-def editor_at(editors: Editors, index: int) -> Editor:
-    graphs = editors.graphs
-    return Editor(
-        graph_at(graphs, index),
-        editors.full_weight,
-        part_at(editors.partner, graphs, index),
-        part_at(editors.cover, graphs, index),
-        editors.journal,
-        editors.tree,
-        editors.forest,
-    )
-
-
 @kernel
 def stabilize_edges(
-    editors: Editors, in_stabilizer: Array, components: Components, members: Array, cut: Cut
+    editors: Editors,
+    in_stabilizer: Array,
+    components: Components,
+    members: Array,
+    cut: Cut,
+    effort: int,
 ) -> None:
-    """F is what ends up hidden in the editors' graphs. `members` is room for one component."""
+    """F is what ends up hidden in the editors' graphs. `members` is room for one component.
+
+    A component that has a bound has been here before, and goes on from the F that it has.
+    """
     graphs = editors.graphs
     for index in range(len(graphs.vertex_start) - 1):
-        editor, first = editor_at(editors, index), graphs.vertex_start[index]
-        in_own = part_at(in_stabilizer, graphs, index)
+        editor, in_own = editor_at(editors, index), part_at(in_stabilizer, graphs, index)
         leader = part_at(components.leader, graphs, index)
+        bound = part_at(components.bound, graphs, index)
         for v in range(len(in_own)):
             if in_own[v] and leader[v] == NONE:
                 size, arcs, is_uniform = _list_component(editor, v, members, leader)
-                gamma = _uncover_stabilizer(editor, members[0:size], in_own, cut)
-                bound = gamma if is_uniform else (gamma + 1) // 2
-                _improve(editor, cut, bound, arcs)
-                components.bound[first + v], components.removed[first + v] = bound, cut.size[0]
+                if bound[v] == 0:
+                    gamma = _uncover_stabilizer(editor, members[0:size], in_own, cut)
+                    bound[v] = gamma if is_uniform else (gamma + 1) // 2
+                else:
+                    _list_cut(editor, members[0:size], cut)
+                _improve(editor, cut, members[0:size], bound[v], arcs, effort)
+                components.removed[graphs.vertex_start[index] + v] = cut.size[0]
 
 
 @kernel
@@ -126,13 +119,34 @@ def _uncover_stabilizer(editor: Editor, vertices: Array, in_stabilizer: Array, c
     return gamma
 
 
+@inline
+def _list_cut(editor: Editor, vertices: Array, cut: Cut) -> None:
+    graph, cut.size[0] = editor.graph, 0
+    for index in range(len(vertices)):
+        v = vertices[index]
+        for arc in range(graph.first_arc[v], graph.first_arc[v + 1]):
+            if graph.weight[arc] == 0 and v < graph.head[arc]:
+                add(cut, v, graph.head[arc])
+
+
 @step
-def _improve(editor: Editor, cut: Cut, bound: int, arcs: int) -> None:
-    cut.seed[0] = 1
+def _improve(editor: Editor, cut: Cut, vertices: Array, bound: int, arcs: int, effort: int) -> None:
+    """Move until F meets the bound or the work is done. `effort` multiplies what small F get."""
+    cut.seed[0] = effort
     put_back(editor, cut, False)
-    paid = min(cut.size[0], _MOST_EDGES_PAID)
+    density = max(1, arcs // (_SPARSE_DEGREE * len(vertices)))  # how much dearer a move is
+    paid = min(effort * density * cut.size[0], _MOST_EDGES_PAID)
+    moves = _MOVES_PER_EDGE * max(cut.size[0], min(effort * cut.size[0], _MOST_EDGES_PAID))
     work_limit = work_done(editor) + _WORK_PER_EDGE * paid + _WORK_PER_ARC * arcs
-    for _ in range(_MOVES_PER_EDGE * cut.size[0]):
+    for index in range(len(vertices)):
+        if cut.size[0] > bound and not is_spent(editor, cut, work_limit):
+            move_star(editor, cut, vertices[index], work_limit)
+    if bound == 1 < cut.size[0]:
+        before = work_done(editor)
+        if try_each_edge(editor, cut, vertices, before + _WORK_FOR_ONE_EDGE):
+            bound = 2  # which nothing here proves to a checker, but no move can beat
+        work_limit += work_done(editor) - before
+    for _ in range(moves):
         if cut.size[0] == bound or is_spent(editor, cut, work_limit):
             break
         move(editor, cut, work_limit)

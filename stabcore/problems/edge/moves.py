@@ -10,6 +10,7 @@ from stabcore.jit import Array, indices, inline, step
 from stabcore.kernels.editing import Editor, count_cycles, remove, restore, set_present, work_done
 from stabcore.kernels.graph import NONE, find_arc
 from stabcore.kernels.journal import begin, end, was_touched
+from stabcore.kernels.solution import is_on_cycle
 from stabcore.toolkit.alarm import never_late
 
 _CANDIDATES = 40
@@ -17,6 +18,8 @@ _MORE_RESTORED = 4
 _FRUITLESS_STEPS = 4
 _MOST_STRIPPED = 8
 _OVERSHOOT = 20
+_LEAST_STAR = 3
+_STAR_RARITY = 4
 _NO_LIMIT = 1 << 30
 
 
@@ -79,23 +82,88 @@ def put_back(editor: Editor, cut: Cut, only_nearby: bool) -> bool:
 
 @step
 def move(editor: Editor, cut: Cut, work_limit: int) -> None:
-    before = cut.size[0]
-    for at in range(2 * before):
+    before = _begin_move(editor, cut)
+    if _random(cut, _STAR_RARITY) == 0:
+        _restore_star(editor, cut, cut.ends[_random(cut, 2 * before)])
+    if cut.size[0] > 0:
+        _restore_some(editor, cut)
+    _finish_move(editor, cut, before, _random(cut, _FRUITLESS_STEPS + 1), work_limit)
+
+
+@step
+def move_star(editor: Editor, cut: Cut, v: int, work_limit: int) -> None:
+    """If v has lost several edges, give them all back, and uncover the vertex that loses fewest.
+
+    In a dense graph of equal weights, that isolates a vertex of least degree.
+    """
+    graph, lost = editor.graph, 0
+    for arc in range(graph.first_arc[v], graph.first_arc[v + 1]):
+        lost += graph.weight[arc] == 0
+    if lost >= _LEAST_STAR:
+        before = _begin_move(editor, cut)
+        _restore_star(editor, cut, v)
+        _finish_move(editor, cut, before, 0, work_limit)
+
+
+@step
+def try_each_edge(editor: Editor, cut: Cut, vertices: Array, work_limit: int) -> bool:
+    """Make F a single edge, if one will do. True if it is certain that none will.
+
+    Such an edge is among those that x uses when nothing is removed.
+    """
+    partner, before = editor.partner, _begin_move(editor, cut)
+    for index in range(before - 1, -1, -1):
+        _restore_at(editor, cut, index)
+    tried = 0
+    while tried < len(vertices) and cut.size[0] == 0 and not is_spent(editor, cut, work_limit):
+        v = vertices[tried]
+        tried += 1
+        if partner[v] != NONE and (v < partner[v] or is_on_cycle(partner, v)):
+            begin(editor.journal)
+            is_enough = _strip(editor, cut, v, 1, 1) > 0
+            end(editor.journal, partner, editor.cover, is_enough)
+            if not is_enough:
+                _take_back(editor, cut, 0)
+    is_found = cut.size[0] == 1
+    _end_move(editor, cut, before, is_found)
+    return tried == len(vertices) and not is_found
+
+
+@step
+def _begin_move(editor: Editor, cut: Cut) -> int:
+    """Returns the size of F."""
+    for at in range(2 * cut.size[0]):
         cut.earlier[at] = cut.ends[at]
-    editor.forest.work[0] += before
+    editor.forest.work[0] += cut.size[0]
     begin(editor.journal)
-    _restore_some(editor, cut)
-    is_kept = _stabilize(editor, cut, before + _OVERSHOOT, work_limit)
-    if is_kept:
+    return int(cut.size[0])
+
+
+@step
+def _finish_move(editor: Editor, cut: Cut, before: int, patience: int, work_limit: int) -> None:
+    is_stable = _stabilize(editor, cut, patience, before + _OVERSHOOT, work_limit)
+    if is_stable:
         put_back(editor, cut, True)
-        is_kept = cut.size[0] <= before
+    _end_move(editor, cut, before, is_stable and cut.size[0] <= before)
+
+
+@step
+def _end_move(editor: Editor, cut: Cut, before: int, is_kept: bool) -> None:
     end(editor.journal, editor.partner, editor.cover, is_kept)
     if not is_kept:
-        _set_present_from(editor, cut, 0, True)
+        _take_back(editor, cut, 0)
         for at in range(2 * before):
             cut.ends[at] = cut.earlier[at]
+        for index in range(before):
+            _set_present_at(editor, cut, index, False)
         cut.size[0] = before
-        _set_present_from(editor, cut, 0, False)
+
+
+@step
+def _restore_star(editor: Editor, cut: Cut, v: int) -> None:
+    for index in range(cut.size[0] - 1, -1, -1):
+        if cut.ends[2 * index] == v or cut.ends[2 * index + 1] == v:
+            _restore_at(editor, cut, index)
 
 
 @step
@@ -106,20 +174,18 @@ def _restore_some(editor: Editor, cut: Cut) -> None:
     for _ in range(cut.size[0]):
         if wanted > 0 and (is_first or _is_nearby(editor, cut, index % cut.size[0])):
             index %= cut.size[0]
-            restore(editor, cut.ends[2 * index], cut.ends[2 * index + 1])
-            _drop(cut, index)
+            _restore_at(editor, cut, index)
             wanted, is_first = wanted - 1, False
         else:
             index += 1
 
 
 @step
-def _stabilize(editor: Editor, cut: Cut, size_limit: int, work_limit: int) -> bool:
+def _stabilize(editor: Editor, cut: Cut, patience: int, size_limit: int, work_limit: int) -> bool:
     """Take greedy steps while they help or patience lasts, and otherwise uncover a vertex.
 
     Gives up once F is so large that putting edges back is unlikely to make up for it.
     """
-    patience = _random(cut, _FRUITLESS_STEPS + 1)
     cycles = count_cycles(editor, _NO_LIMIT)
     while cycles > 0 and cut.size[0] <= size_limit and not cut.is_late[0]:
         if patience > 0 and not is_spent(editor, cut, work_limit):
@@ -164,9 +230,7 @@ def _best_to_strip(editor: Editor, cut: Cut, cycles: int, work_limit: int) -> tu
         fall = _strip(editor, cut, v, best_edges if best_fall > 0 else most, cycles)
         value = end(editor.journal, editor.partner, editor.cover, False)
         edges = cut.size[0] - size if fall > 0 else 1
-        # The journal has undone x and y. The trial's edges must also come back, and leave F.
-        _set_present_from(editor, cut, size, True)
-        cut.size[0] = size
+        _take_back(editor, cut, size)
         # Compares fall / edges with the best so far, without dividing.
         lead = fall * best_edges - best_fall * edges
         if best == NONE or lead > 0 or (lead == 0 and heeds_value and value > best_value):
@@ -242,10 +306,24 @@ def _drop(cut: Cut, index: int) -> None:
     cut.ends[2 * index], cut.ends[2 * index + 1] = cut.ends[2 * last], cut.ends[2 * last + 1]
 
 
+@step
+def _restore_at(editor: Editor, cut: Cut, index: int) -> None:
+    restore(editor, cut.ends[2 * index], cut.ends[2 * index + 1])
+    _drop(cut, index)
+
+
+@step
+def _take_back(editor: Editor, cut: Cut, size: int) -> None:
+    """Shorten F to that size, once the journal has undone x and y."""
+    for index in range(size, cut.size[0]):
+        _set_present_at(editor, cut, index, True)
+    cut.size[0] = size
+
+
 @inline
-def _set_present_from(editor: Editor, cut: Cut, first: int, is_present: bool) -> None:
-    for at in range(2 * first, 2 * cut.size[0], 2):
-        set_present(editor.graph, editor.full_weight, cut.ends[at], cut.ends[at + 1], is_present)
+def _set_present_at(editor: Editor, cut: Cut, index: int, is_present: bool) -> None:
+    u, v = cut.ends[2 * index], cut.ends[2 * index + 1]
+    set_present(editor.graph, editor.full_weight, u, v, is_present)
 
 
 @inline

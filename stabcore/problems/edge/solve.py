@@ -10,8 +10,9 @@ from stabcore.kernels.graph import Graphs
 from stabcore.kernels.readout import Lists
 from stabcore.problems.edge.kernel import list_hidden
 from stabcore.problems.edge.local import LocalSearch, new_local_search
+from stabcore.problems.edge.parts import Attempts
 from stabcore.problems.edge.proof_column import proof_column
-from stabcore.problems.edge.search import ProofSearch
+from stabcore.problems.edge.search import MOST_STEPS, ProofSearch
 from stabcore.problems.edge.steps import Steps
 from stabcore.toolkit import columns, one_graph
 from stabcore.toolkit.alarm import alarm, never_late
@@ -45,7 +46,7 @@ def solve_batch(instances: Instances) -> columns.Columns:
 def _search(instances: Instances, local: LocalSearch) -> tuple[dict[int, list[Steps]], Array]:
     """Give each graph its time. Returns the proofs by graph, and the bounds before them."""
     seconds, (_, bound, removed) = instances.options.exact_seconds, local.components
-    proofs, cycle_bound, search = {}, np.zeros_like(bound), None
+    proofs, cycle_bound, attempts = {}, np.zeros_like(bound), None
     local.run(0, 0, never_late())  # compile now, on no graph's time
     for graph in np.flatnonzero(_by_graph(instances, local.in_stabilizer)).tolist():
         span, started = one_graph.span(instances, graph), time.monotonic()
@@ -53,9 +54,9 @@ def _search(instances: Instances, local: LocalSearch) -> tuple[dict[int, list[St
             local.run(graph, graph + 1, is_late)
         cycle_bound[span], left = bound[span], seconds - (time.monotonic() - started)
         if left > 0 and np.any(bound[span] < removed[span]):
-            search = search or ProofSearch(instances, local)
+            attempts = attempts or Attempts(instances, MOST_STEPS)
             with alarm(left) as is_late:
-                proofs[graph] = search.raise_bounds(graph, is_late)
+                proofs[graph] = ProofSearch(attempts, local, graph, is_late).proofs()
     return proofs, cycle_bound
 
 

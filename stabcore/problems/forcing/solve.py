@@ -7,12 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from stabcore.graphs.buffers import arrow, starts
-from stabcore.jit import Array, indices
+from stabcore.jit import Array, indices, to_integers, to_width
 from stabcore.kernels.fractional import new_tree
 from stabcore.kernels.graph import NONE, most_vertices
 from stabcore.kernels.readout import Lists, mark_cycles
 from stabcore.kernels.solution import Solution
-from stabcore.kernels.widths import to_integers, to_width
 from stabcore.problems.forcing import kernel
 from stabcore.problems.forcing.kernel import PRESENT, WAITING, Walks
 from stabcore.problems.forcing.search import Fewest, fewest_vertices

@@ -5,9 +5,8 @@ import time
 import numpy as np
 
 from stabcore.graphs.buffers import arrow
-from stabcore.jit import Array
+from stabcore.jit import Array, to_integers
 from stabcore.kernels.graph import NONE
-from stabcore.kernels.widths import to_integers
 from stabcore.problems.forcing.solve import force_with_kernels
 from stabcore.problems.matching.solve import maximum_matching
 from stabcore.problems.preserving.proof import DealCase, Refutation

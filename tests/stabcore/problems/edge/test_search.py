@@ -13,9 +13,9 @@ import pytest
 import stabcore
 from stabcore import gadgets
 from stabcore.jit import to_width
+from stabcore.kernels.editing import editor_at
 from stabcore.kernels.graph import NONE
 from stabcore.problems.edge import search, solve
-from stabcore.problems.edge.kernel import editor_at
 from stabcore.problems.edge.local import LocalSearch
 from tests.public_data import graphs_path, needs_public_data, reference_answers
 from tests.stabcore import exhaustive
@@ -39,7 +39,9 @@ def poor_start(monkeypatch):
     """The local search is too good on small graphs, so it is made to remove every edge."""
     run = LocalSearch.run
 
-    def remove_all(local, first, stop, is_late):
+    def remove_all(local, first, stop, is_late, effort=1):
+        if effort > 1:
+            return
         run(local, first, stop, is_late)
         for graph in range(first, stop):
             editor, span = (
@@ -86,14 +88,15 @@ def graphs_that_need_a_proof(count):
     return [edges for edges, row in fast if not row["edge_optimal"]][:count]
 
 
-@pytest.mark.parametrize("limits", [(1,), (3,), search.STEP_LIMITS])
-def test_no_proved_bound_is_above_the_optimum(limits, monkeypatch):
-    monkeypatch.setattr(search, "STEP_LIMITS", limits)
+@pytest.mark.parametrize("steps", [1, 3, search.FIRST_STEPS])
+def test_no_proved_bound_is_above_the_optimum(steps, monkeypatch):
+    for limit in ("FIRST_STEPS", "MOST_STEPS"):
+        monkeypatch.setattr(search, limit, steps)
     rows = solved(graphs_that_need_a_proof(20), "edge", exact=True)
     assert len(rows) == 20
     for edges, row in rows:
         assert row["edge_lower_bound"] <= optimum(edges) <= len(row["edge_stabilizer"])
-        assert row["edge_optimal"] or max(limits) <= 3
+        assert row["edge_optimal"] or steps <= 3
 
 
 @pytest.mark.parametrize("n", [3, 5, 7, 9, 15])
