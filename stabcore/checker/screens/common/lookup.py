@@ -46,7 +46,7 @@ def ranks_among(names: pa.Array, wanted: pa.Array) -> Array:
         least, greatest = buffers.numbers(names)[[0, -1]].tolist()
         if least >= 0 and greatest - least == len(names) - 1:  # a range needs no hashing
             values = buffers.numbers(wanted)
-            ranks = (values - least).astype(np.int32)
+            ranks: Array = (values - least).astype(np.int32)
             ranks[(values < least) | (values > greatest)] = -1
             return ranks
     found = pc.index_in(wanted, value_set=names)

@@ -205,6 +205,10 @@ def _divide(numerators: Array, denominators: Array, significand: Array, exponent
     """Long division in binary, to a double's last bit. A tie goes to the even significand."""
     for at in range(len(numerators)):
         rest, divisor, power, bits = abs(numerators[at]), denominators[at], 0, 0
+        while rest >> 32 >= divisor:  # long strides first
+            divisor, power = divisor << 32, power + 32
+        while 0 < rest < divisor >> 32 and power - 32 >= _LEAST_NORMAL_EXPONENT:
+            rest, power = rest << 32, power - 32
         while rest >= divisor + divisor:
             divisor, power = divisor + divisor, power + 1
         while 0 < rest < divisor and power > _LEAST_NORMAL_EXPONENT:
