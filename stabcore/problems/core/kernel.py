@@ -3,7 +3,7 @@
 In the digraph of slack, a loss δ at u makes each node v lose δ − dist(u, v). It must not reach the
 root, nor u's mate, who gains δ. So u can lose the lesser of dist(u, root) and dist(u, mate) / 2.
 `ways.length` starts as the first. Where a search finds that the second is less, it falls to that,
-and is passed on: no node can lose more than the head of one of its arcs, and the arc's cost.
+and is passed on: a node can lose no more than an arc's cost beyond what its head can.
 
 A *move* is a stable outcome, given by the nodes that lose in it. One move serves as many nodes as
 it can, since a move for each would often take quadratic room.
@@ -158,9 +158,11 @@ def _search(digraph: Digraph, ways: Ways, search: Search, u: int, walks: Log) ->
     for index in range(count):
         search.is_settled[search.settled[index]] = False
     if does_fit and left != NONE:
-        _write_walk(mate, search, u, left, right, walks)
-        ways.length[u] = most
-        offer(search.heap, u, most)
+        # The two halves agree up to a fork. A bound there serves u, and all others that lead to it.
+        fork = _fork(search, u, left, right)
+        _write_walk(mate, search, fork, left, right, walks)
+        ways.length[fork] = most - distance[fork]
+        offer(search.heap, fork, ways.length[fork])
         shorten_ways(digraph, ways, search.heap)
     return max(count, 1), does_fit
 
@@ -177,6 +179,23 @@ def _join_move(search: Search, settled: int, most: Number, losers: int) -> int:
                 losers += 1
             search.loss[v], search.greatest_loss[v] = loss, max(loss, search.greatest_loss[v])
     return losers
+
+
+@inline
+def _fork(search: Search, u: int, left: int, right: int) -> int:
+    """The last node that the paths from u to two nodes share."""
+    _mark_path(search, u, left, True)
+    while not search.is_settled[right]:
+        right = search.parent[right]
+    _mark_path(search, u, left, False)
+    return right
+
+
+@inline
+def _mark_path(search: Search, u: int, v: int, mark: bool) -> None:
+    search.is_settled[u] = mark
+    while v != u:
+        search.is_settled[v], v = mark, search.parent[v]
 
 
 @inline

@@ -12,6 +12,7 @@ from stabcore.toolkit.instances import Instances
 from stabcore.toolkit.outcomes import new_part, new_ways, stable_outcomes
 
 _ENTRIES_PER_VERTEX = 16  # room enough for most graphs; what is not written costs nothing
+_MOST_CHARACTERS = 2**31 - 1  # in a column of Arrow
 
 
 def solve_batch(instances: Instances) -> columns.Columns:
@@ -54,6 +55,11 @@ def _ranges(instances: Instances) -> Ranges:
         needed = int(max(ranges.walks.counts[ENTRIES], ranges.moves.counts[ENTRIES]))
         if needed <= room:
             return ranges
+        if needed * (instances.digits + int(np.abs(instances.scale).max()) + 3) > _MOST_CHARACTERS:
+            raise OverflowError(
+                f"the proof of the core's ranges would have {needed:,} entries, which is more "
+                "than a column holds; solve the graph's components apart, or leave out core"
+            )
         room = needed
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 def length(vector: Iterable[Fraction | int], p: float) -> Fraction:
     """The ℓp norm: exact for 1 and ∞, and otherwise to a double's precision."""
-    sizes = [Fraction(abs(entry)) for entry in vector if entry]
+    sizes = [abs(Fraction(entry)) for entry in vector if entry]
     if p == 1 or not sizes:
         return sum(sizes, Fraction(0))
     largest = max(sizes)

@@ -93,6 +93,20 @@ def test_two_moves_prove_a_bipartite_market():
     assert row["core_walks"] == []
 
 
+@pytest.mark.parametrize("chord", [0, 150, 297])
+def test_one_short_walk_bounds_a_long_chain(chord):
+    edges = [(v, v + 1, 1) for v in range(299)] + [(chord, chord + 2, 1)]
+    [row] = solve_checked(as_table([edges]), "core")
+    assert [len(walk) for walk in row["core_walks"]] == [4]
+
+
+def test_a_proof_that_no_column_holds_is_refused(monkeypatch):
+    monkeypatch.setattr(solve, "_ENTRIES_PER_VERTEX", 0)
+    monkeypatch.setattr(solve, "_MOST_CHARACTERS", 1)
+    with pytest.raises(OverflowError, match="more than a column holds"):
+        stabcore.core_ranges(igraph.Graph([(0, 1)]))
+
+
 def test_answers_come_in_the_users_names_and_units():
     g = nx.Graph()
     g.add_node("alone")
