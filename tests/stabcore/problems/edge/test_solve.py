@@ -1,4 +1,4 @@
-from itertools import groupby
+from itertools import combinations, groupby
 
 import pytest
 
@@ -85,3 +85,18 @@ def test_the_bound_adds_up_over_components():
     uniform, mixed = triangles(0, [5] * 9), triangles(8, [5] * 6 + [1, 1, 5])
     [(_, row)] = solved([[*uniform, *mixed, (0, 8, 0)]], "edge")
     assert (row["gamma"], row["edge_lower_bound"]) == (4, 3)
+
+
+def test_a_vertex_of_least_degree_pays_in_a_dense_graph():
+    """Every vertex has y = 1/2, so nothing but its degree tells the last one from the others."""
+    edges = [(u, v, 1) for u, v in combinations(range(21), 2) if v < 20 or u >= 14]
+    [(_, row)] = solved([edges], "edge")
+    assert pairs(row["edge_stabilizer"]) == [(u, 20) for u in range(14, 20)]
+
+
+def test_one_edge_is_found_wherever_one_is_enough():
+    graphs = small_graphs("spread", 150, most_vertices=25)
+    larger = [edges for edges, row in solved(graphs, "edge") if len(row["edge_stabilizer"]) > 1]
+    assert larger
+    trials = [without_edges(edges, [edge[:2]]) for edges in larger for edge in edges]
+    assert not any(row["stable"] for _, row in solved(trials))
