@@ -20,6 +20,7 @@ from stabcore.toolkit.instances import Instances
 
 # The local search always gets this long, so that a tiny limit costs the proof but not the answer.
 _LEAST_LOCAL_SECONDS = 0.25
+_LEAST_PROOF_SHARE = 0.5  # of the limit, even where the local search has used it up
 
 
 def solve_batch(instances: Instances) -> columns.Columns:
@@ -52,7 +53,8 @@ def _search(instances: Instances, local: LocalSearch) -> tuple[dict[int, list[St
         span, started = one_graph.span(instances, graph), time.monotonic()
         with alarm(max(seconds, _LEAST_LOCAL_SECONDS)) as is_late:
             local.run(graph, graph + 1, is_late)
-        cycle_bound[span], left = bound[span], seconds - (time.monotonic() - started)
+        cycle_bound[span] = bound[span]
+        left = max(seconds - (time.monotonic() - started), _LEAST_PROOF_SHARE * seconds)
         if left > 0 and np.any(bound[span] < removed[span]):
             attempts = attempts or Attempts(instances, MOST_STEPS)
             with alarm(left) as is_late:

@@ -36,10 +36,12 @@ class CoverSearch:
 
         It takes `conflicts` apart.
         """
+        if self._is_late[0]:
+            return Bound(0, [], None)
         self._nodes_left -= 1
-        cover, steps = _take_what_is_safe(conflicts)
+        cover, steps = _take_what_is_safe(conflicts, self._is_late)
         worth, parts = len(cover), pieces(conflicts)
-        packings = [_packing(piece) for piece in parts]
+        packings = [_packing(piece, self._is_late) for piece in parts]
         worth += sum(packing.worth for packing in packings)
         is_covered = True
         for piece, packing in zip(parts, packings, strict=True):
@@ -68,7 +70,7 @@ class CoverSearch:
         return Bound(min(worths), [dilemma], min(covers, key=len, default=None))
 
 
-def _take_what_is_safe(conflicts: Conflicts) -> tuple[set[int], list[Dilemma]]:
+def _take_what_is_safe(conflicts: Conflicts, is_late: Array) -> tuple[set[int], list[Dilemma]]:
     """Take out vertices that some least cover holds, with steps that are worth as many.
 
     They are the rivals of a vertex whose rivals all conflict, and those that the linear program
@@ -87,7 +89,7 @@ def _take_what_is_safe(conflicts: Conflicts) -> tuple[set[int], list[Dilemma]]:
                 conflicts[rival].remove(v)
                 waiting.append(rival)
 
-    while waiting:
+    while waiting and not is_late[0]:
         v = waiting.pop()
         if v in conflicts and all(len(conflicts[v] - conflicts[k]) == 1 for k in conflicts[v]):
             take([v, *sorted(conflicts[v])])
@@ -121,20 +123,22 @@ def pieces(conflicts: Conflicts) -> list[Conflicts]:
     return sorted(by_label.values(), key=len)
 
 
-def _packing(conflicts: Conflicts) -> Bound:
+def _packing(conflicts: Conflicts, is_late: Array) -> Bound:
     """Disjoint cliques, each of which spares at most one vertex: greedy ones, or a matching."""
     cliques, free = [], set(conflicts)
     for v in sorted(conflicts, key=lambda v: len(conflicts[v])):
         clique, candidates = [], free & {v}
-        while candidates:
+        while candidates and not is_late[0]:
             clique.append(min(candidates, key=lambda k: (len(conflicts[k] & free), k)))
             free.remove(clique[-1])
             candidates = (free if len(clique) == 1 else candidates) & conflicts[clique[-1]]
         if len(clique) > 1:
             cliques.append(clique)
     worth = sum(len(clique) - 1 for clique in cliques)
-    if worth < len(conflicts) // 2 and len(pairs := _fractional_pairs(conflicts, False)) > worth:
-        cliques, worth = [list(pair) for pair in pairs], len(pairs)
+    if worth < len(conflicts) // 2 and not is_late[0]:
+        pairs = _fractional_pairs(conflicts, only_whole=False)
+        if len(pairs) > worth:
+            cliques, worth = [list(pair) for pair in pairs], len(pairs)
     return Bound(worth, [step for clique in cliques for step in _clique_steps(clique)], None)
 
 
