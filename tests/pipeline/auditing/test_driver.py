@@ -200,7 +200,9 @@ def test_the_report_is_written_and_never_over_data(audit, run_copy, graphs, tmp_
 
 def test_claims_that_rest_on_a_search_are_counted(client, tmp_path):
     """Only the proofs that no stabilizer keeps ν may be left out."""
-    graphs = written(collection(20), tmp_path / "graphs.parquet")
+    kite = {"graph_id": [20] * 4, "source": [0, 0, 1, 0], "target": [1, 2, 2, 3]}
+    edges = pa.concat_tables([collection(20), pa.table(kite | {"weight": [4, 4, 4, 1]})])
+    graphs = written(edges, tmp_path / "graphs.parquet")
     pipeline.run(graphs, tmp_path / "out", solve="edge,preserving", exact=True, client=client)
     assert pipeline.audit(tmp_path / "out", client=client).searched == {}
     for path in (tmp_path / "out" / "certificates").iterdir():
