@@ -111,7 +111,7 @@ def _register() -> None:
     define(operator.neg, 1, _instruction(ir.IRBuilder.neg))
     define(abs, 1, _instruction(lambda builder, a: _choice(">")(builder, a, builder.neg(a))))
 
-    declare(widen, lambda value: (widest(Wide(128), value))(types.unliteral(value)))
+    declare(widen, lambda value: (widest(Wide(128), value) or Wide(128))(types.unliteral(value)))
     declare(narrow, lambda value: types.int64(types.unliteral(value)))
     declare(as_item_of, lambda numbers, value: numbers.item(numbers, types.unliteral(value)))
     for conversion in (widen, narrow, as_item_of):

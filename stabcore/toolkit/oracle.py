@@ -13,8 +13,8 @@ from stabcore.kernels.fractional import new_tree
 from stabcore.kernels.graph import NONE, Graphs
 from stabcore.kernels.solution import Solution
 from stabcore.kernels.vertex import Marks, stabilize
-from stabcore.kernels.widths import LEAST_TERMS
 from stabcore.toolkit.network import Network, Pair, labels, pair
+from stabcore.toolkit.scaled import LEAST_TERMS
 
 
 class Optimum(NamedTuple):

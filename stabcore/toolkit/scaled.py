@@ -12,8 +12,9 @@ from stabcore.graphs.decimals import Decimals
 from stabcore.jit import WIDTH_DIGITS, Array, Width, indices, to_width, width_for
 from stabcore.kernels.graph import Graph, Graphs, find_arc, most_vertices
 from stabcore.kernels.scaling import Edges, link, measure
-from stabcore.kernels.widths import LEAST_TERMS
 
+# No kernel adds more than max(n, LEAST_TERMS) numbers, each at most the heaviest weight.
+LEAST_TERMS = 8
 DOUBLE_DIGITS = 15  # the most that a double always holds
 _POWERS_OF_TEN = 10 ** np.arange(WIDTH_DIGITS[0] + 1, dtype=np.int64)
 

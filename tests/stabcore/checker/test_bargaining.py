@@ -10,6 +10,7 @@ from stabcore.checker import reweight
 from stabcore.checker.graph import ExactGraph
 from stabcore.checker.row import Row
 from stabcore.errors import CertificateError
+from tests.stabcore.checker.screens.forging import verdicts
 from tests.stabcore.problems.solve import solved
 
 # A triangle, which loses one vertex, beside a path of four and a path of three.
@@ -44,8 +45,11 @@ def row():
 def assert_rejected(problem, row, forge, reason):
     check_row = import_module(f"stabcore.checker.{problem}").check_row
     check_row(ExactGraph(EDGES), Row(row))
+    forged = row | (forge(row) if callable(forge) else forge)
     with pytest.raises(CertificateError, match=reason):
-        check_row(ExactGraph(EDGES), Row(row | (forge(row) if callable(forge) else forge)))
+        check_row(ExactGraph(EDGES), Row(forged))
+    assert verdicts(problem, EDGES, row) == (True, True)
+    assert verdicts(problem, EDGES, forged) == (False, False)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Seeded changes to real answers, for any problem of the catalog."""
+"""Seeded changes to real answers, for any problem of the catalog, and both checkers' verdicts."""
 
 import math
 from contextlib import suppress
@@ -6,10 +6,17 @@ from copy import deepcopy
 from fractions import Fraction
 from importlib import import_module
 
+import pyarrow as pa
+
 from stabcore.catalog import CATALOG, Scalar
+from stabcore.checker.graph import ExactGraph
 from stabcore.checker.row import Row
+from stabcore.checker.screens.common.screening import screen_batch
 from stabcore.errors import CertificateError
+from stabcore.graphs.table import read_table
 from stabcore.notation import fraction_text, read_fraction
+from stabcore.schema import certificates_schema, results_schema
+from tests.stabcore.exhaustive import as_table
 
 VERTICES = 8
 _MISSPELT = ["", "-", ".5", "1.", "1e0", "+1", " 1", "1/0", "1/03", "1.0/3", "1/-3", "--1", "1:"]
@@ -111,3 +118,17 @@ def fault_in(problem, graph, row):
     except (CertificateError, TypeError, KeyError) as fault:
         return str(fault)
     return f"{checked.searched} must be reported as searched" if checked.searched else None
+
+
+def screened(problem, batch, rows):
+    """Which of the rows the problem's screen accepts."""
+    shape = [problem], pa.int64(), pa.int64()
+    schemas = results_schema(*shape), certificates_schema(*shape)
+    tables = (pa.Table.from_pylist(rows, schema) for schema in schemas)
+    return screen_batch(batch, *tables, [problem])[problem]
+
+
+def verdicts(problem, edges, row):
+    """Whether the screen accepts one graph's row, and whether the plain checker does."""
+    [accepted] = screened(problem, read_table(as_table([edges]), None).batch, [row])
+    return accepted, fault_in(problem, ExactGraph(edges), row) is None

@@ -7,15 +7,19 @@ from importlib.util import find_spec
 import pyarrow as pa
 import pytest
 
-from stabcore.catalog import CATALOG, with_prerequisites
-from stabcore.checker.screens.common.screening import screen_batch
+from stabcore.catalog import CATALOG, Search, with_prerequisites
 from stabcore.checker.tables import graph_at
 from stabcore.graphs.roster import Roster
 from stabcore.graphs.table import read_table
 from stabcore.options import SolveOptions
-from stabcore.schema import certificates_schema, results_schema
 from stabcore.solving import solve_table
-from tests.stabcore.checker.screens.forging import VERTICES, fault_in, forged, made_consistent
+from tests.stabcore.checker.screens.forging import (
+    VERTICES,
+    fault_in,
+    forged,
+    made_consistent,
+    screened,
+)
 from tests.stabcore.exhaustive import WEIGHTS, as_table, random_graph, random_matching
 
 SCREENED = [name for name in CATALOG if find_spec(f"stabcore.checker.screens.{name}")]
@@ -55,10 +59,7 @@ class Market:
         return [answer | proof for answer, proof in pairs]
 
     def screened(self, chosen, rows):
-        shape = [self.problem], pa.int64(), pa.int64()
-        schemas = results_schema(*shape), certificates_schema(*shape)
-        tables = (pa.Table.from_pylist(rows, schema) for schema in schemas)
-        return screen_batch(self.batch(chosen), *tables, [self.problem])[self.problem]
+        return screened(self.problem, self.batch(chosen), rows)
 
 
 def assert_agreement(problem, seed, count, forgeries):
@@ -66,10 +67,8 @@ def assert_agreement(problem, seed, count, forgeries):
     market = Market(rng, problem, count, has_matchings=seed % 2)
     honest, batch = market.answers(), market.batch(range(count))
     graphs = [graph_at(batch, at) for at in range(count)]
-    # An answer that rests on a search is the plain checker's.
-    assert market.screened(range(count), honest).mean() >= (
-        0.5 if CATALOG[problem].search.name == "ALWAYS" else 1
-    )
+    least_share = 0.5 if CATALOG[problem].search is Search.ALWAYS else 1  # proofs are passed on
+    assert market.screened(range(count), honest).mean() >= least_share
 
     chosen, rows = rng.choices(range(count), k=forgeries), []
     for at in chosen:

@@ -3,15 +3,11 @@
 import random
 
 import numpy as np
-import pyarrow as pa
 import pytest
 
 from stabcore.checker.screens import matching
-from stabcore.checker.screens.common.screening import screen_batch
-from stabcore.checker.tables import graph_at
 from stabcore.graphs.table import read_table
-from stabcore.schema import certificates_schema, results_schema
-from tests.stabcore.checker.screens.forging import fault_in
+from tests.stabcore.checker.screens.forging import screened, verdicts
 from tests.stabcore.exhaustive import as_table
 from tests.stabcore.problems.solve import solved
 
@@ -21,15 +17,6 @@ IDLE_PATH = [(0, 1, 2), (2, 3, 0), (3, 4, 0)]
 
 def edges(*pairs):
     return [{"source": u, "target": v} for u, v in pairs]
-
-
-def verdicts(problem, graph, row):
-    """Whether the screen accepts the row, and whether the plain checker does."""
-    batch = read_table(as_table([graph]), None).batch
-    shape = [problem], pa.int64(), pa.int64()
-    stored = (pa.Table.from_pylist([row], f(*shape)) for f in (results_schema, certificates_schema))
-    [accepted] = screen_batch(batch, *stored, [problem])[problem]
-    return accepted, fault_in(problem, graph_at(batch, 0), row) is None
 
 
 @pytest.mark.parametrize(
@@ -67,11 +54,8 @@ def test_forgeries_that_only_one_condition_stops(problem, graph, change):
 
 def test_a_screen_survives_a_broken_answer_to_an_earlier_problem():
     [(_, honest)] = solved([TRIANGLE], "edge")
-    shape = ["edge"], pa.int64(), pa.int64()
-    rows = [honest | {"odd_cycles": [[]]}]
-    stored = (pa.Table.from_pylist(rows, f(*shape)) for f in (results_schema, certificates_schema))
-    screened = screen_batch(read_table(as_table([TRIANGLE]), None).batch, *stored, ["edge"])
-    assert not np.any(list(screened.values()))
+    batch = read_table(as_table([TRIANGLE]), None).batch
+    assert not screened("edge", batch, [honest | {"odd_cycles": [[]]}]).any()
 
 
 def test_the_innermost_set_around_two_sets():

@@ -3,13 +3,11 @@
 import pyarrow as pa
 import pytest
 
-from stabcore.checker.graph import ExactGraph
 from stabcore.checker.screens.common.screening import screen_batch
 from stabcore.graphs.table import read_table
 from stabcore.options import SolveOptions
-from stabcore.schema import certificates_schema, results_schema
 from stabcore.solving import solve_table
-from tests.stabcore.checker.screens.forging import fault_in
+from tests.stabcore.checker.screens.forging import verdicts
 from tests.stabcore.exhaustive import as_table
 
 
@@ -49,10 +47,7 @@ def forged(edges, matching=(), cycles=(), cover=(), barrier=(), stabilizer=(), *
         "barrier": list(barrier),
         "nu_stabilized": claims["nu_f"],
     } | claims
-    shape = ["vertex"], pa.int64(), pa.int64()
-    stored = (pa.Table.from_pylist([row], f(*shape)) for f in (results_schema, certificates_schema))
-    [accepted] = screen(read_table(as_table([edges]), None).batch, *stored)
-    return accepted, fault_in("vertex", ExactGraph(edges), row) is None
+    return verdicts("vertex", edges, row)
 
 
 DEAL = {"edges": [(0, 1, 20)], "matching": [(0, 1)], "cover": [(0, 10), (1, 10)], "nu_f": 20.0}
