@@ -51,7 +51,11 @@ def fault(case, path, change):
     for key in outer:
         holder = holder[key]
     holder[last] = change(holder[last]) if callable(change) else change
-    edges, roster = tables_of([CASES[case][0]])
+    return rejection(CASES[case][0], row)
+
+
+def rejection(market, row):
+    edges, roster = tables_of([market])
     shape = PROBLEMS, pa.int64(), pa.string()
     tables = [pa.Table.from_pylist([row], s(*shape)) for s in (results_schema, certificates_schema)]
     [finding] = check_table(edges, *tables, PROBLEMS, None, roster, is_exact=True).findings
@@ -102,6 +106,8 @@ def raising_the_last(entries):
         ("unknown", "cheapest_cost", 6.0, "cheapest_cost is 6.0"),
         ("unknown", "cheapest_optimal", True, "cheapest_optimal is True"),
         ("unknown", "cheapest_lower_bound", None, "is None, but should be 6.0"),
+        ("unknown", "cheapest_lower_bound", 9.0, "is 9.0, but should be 6.0"),
+        ("shielded", "cheapest_cost", 1.0, "cheapest_cost is 1.0"),
         ("shielded", "cheapest_feasible", None, "is None, but should be False"),
         ("shielded", "cheapest_lower_bound", 0.0, "is 0.0, but should be None"),
         # The layers
@@ -119,6 +125,7 @@ def raising_the_last(entries):
         ("fast", (LAYERS, 1, "labels"), twice, "two values"),
         ("fast", (LAYERS, 1, "labels"), plus(*values(nobody="0")), "not a vertex"),
         # The trees
+        ("fast", PROOF, plus({"component": "a", "leaves": []}), "leaves out a case"),
         ("searched", PROOF, [], "cheapest_lower_bound is 7.0"),
         ("refuted", PROOF, [], "cheapest_lower_bound is None"),
         ("searched", PROOF, twice, "twice"),
@@ -143,6 +150,16 @@ def raising_the_last(entries):
 )
 def test_each_condition(case, path, change, reason):
     assert reason in fault(case, path, change)
+
+
+@pytest.mark.parametrize(
+    ("case", "protected", "reason"),
+    [("fast", "q", "removes a protected player"), ("unknown", "xyz", "6.0, but should be None")],
+)
+def test_an_answer_does_not_hold_under_more_protection(case, protected, reason):
+    market, _ = CASES[case]
+    guarded = market._replace(protected=market.protected.union(protected))
+    assert reason in rejection(guarded, honest(case))
 
 
 def test_labels_that_fall_in_many_small_steps_are_refused_unread():
