@@ -49,7 +49,7 @@ class Removal(NamedTuple):
 
 
 class Decisions(NamedTuple):
-    """The decisions of a depth-first search: each vertex on it is removed, or was and is kept."""
+    """The trail of a depth-first search. A vertex on it is removed, or was tried and is kept."""
 
     vertices: Array
     is_on: Array  # by vertex; false between searches
