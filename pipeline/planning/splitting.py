@@ -33,6 +33,7 @@ def survey_input(
     client: "Client | None",
     folder: str,
     may_split: bool,
+    attributes: Sequence[str] = (),
 ) -> Survey:
     split = dict(_split_files(files, options, client, folder)) if may_split else {}
     batches: list[list[InputFile]] = []

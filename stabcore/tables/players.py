@@ -88,7 +88,7 @@ class Strangers:
         if not self.count:
             return []
         who = "1 listed player is" if self.count == 1 else f"{self.count:,} listed players are"
-        names = ", ".join(self.names) + (", ..." if self.count > len(self.names) else "")
+        names = ", ".join(self.names) + (" and others" if self.count > len(self.names) else "")
         return [
             f"{who} in no graph: {names}. A misspelt name loses its cost, protection and capacity."
         ]
