@@ -1,7 +1,9 @@
 """A matrix in text: square, triangular or rectangular, with or without labels."""
 
+import re
 from array import array
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -16,24 +18,27 @@ from pipeline.formats.common.cells import (
     has_fractions,
     rough_value,
 )
-from pipeline.formats.common.dialect import Dialect, all_rows, find_dialect
+from pipeline.formats.common.dialect import Dialect, all_rows, find_dialect, is_glued
 from pipeline.formats.common.grid import (
     Grid,
     has_blank_diagonal,
     has_diagonal,
     is_triangle,
-    weigh_matrix,
     with_empty_rows,
 )
 from pipeline.formats.common.matrices import Matrix, matrix_edges, without_gaps
-from pipeline.formats.common.numbers import is_zero
+from pipeline.formats.common.matrix_odds import weigh_matrix
+from pipeline.formats.common.numbers import is_number, is_zero
 from pipeline.formats.common.records import SPACES
 from pipeline.formats.common.sizes import without_sizes
 from pipeline.formats.common.text import TextFile
+from pipeline.sources.source import Source
 from pipeline.text import counted
+from stabcore.tables.reading import shown
 from stabcore.tables.roles import name_by_file
 
 _GAP = r"(?i)^(na|n/a|#n/a|[+-]?nan|null|none)$"
+_TOTAL = re.compile(r"(grand |row |column )?(totals?|sum)|all", re.IGNORECASE)
 _BLANKS = ("", "-", ".")
 _TOO_LONG_FOR_CHANCE = 5
 _NUMBERS_AS_LABELS = (
@@ -58,6 +63,7 @@ def has_header(file: TextFile, dialect: Dialect) -> bool | None:
 def read_grid(file: TextFile, dialect: Dialect, grid: Grid) -> pa.Table:
     source = file.source
     source.points_may_group = dialect.separator == ";"
+    _refuse_rows_as_comments(file, dialect)
     matrix = _triangle(file, dialect, grid) if is_triangle(grid) else _full(file, dialect, grid)
     if not all(are_distinct(labels or ()) for labels in (matrix.row_labels, matrix.column_labels)):
         raise source.error("two rows, or two columns, of the matrix have the same label.")
@@ -67,7 +73,37 @@ def read_grid(file: TextFile, dialect: Dialect, grid: Grid) -> pa.Table:
     labelled = " and ".join(side for side, has_labels in sides.items() if has_labels)
     source.notice(f"read as a matrix, {f'labelled by its {labelled}' if labelled else 'from 0'}")
     matrix = without_gaps(source, matrix, pc.match_substring_regex(matrix.values, _GAP))
-    return matrix_edges(source, name_by_file(source), matrix)
+    return matrix_edges(source, name_by_file(source), _without_totals(source, matrix))
+
+
+def _refuse_rows_as_comments(file: TextFile, dialect: Dialect) -> None:
+    for row in dialect.rows:
+        is_like_a_row = len(row.cells) == dialect.width and all(map(is_number, row.cells[1:]))
+        if file.source.options.comments is None and is_like_a_row and is_glued(row):
+            raise file.error(
+                row.line, "this may be a comment or a row. Give --comments or --no-comments."
+            )
+
+
+def _without_totals(source: Source, matrix: Matrix) -> Matrix:
+    """A last row or column is a margin if it is called so, and holds the sums of the others."""
+    for _ in range(2):
+        *others, last = matrix.row_labels or [""]
+        if others and _TOTAL.fullmatch(last):
+            values = np.array([rough_value(cell) for cell in matrix.values.to_pylist()])
+            is_last = matrix.rows == len(others)
+            sums, stated = (
+                np.bincount(matrix.columns[rows], values[rows], matrix.shape[1])
+                for rows in (~is_last, is_last)
+            )
+            if np.allclose(sums, stated, rtol=0.01):
+                source.notice(f"the totals under {shown(last)} are left out")
+                shape = (len(others), matrix.shape[1])
+                matrix = replace(matrix.where(~is_last), shape=shape, row_labels=others)
+            else:
+                source.warn(f"{shown(last)} was read as a vertex. Remove it if it holds totals.")
+        matrix = matrix.transposed()
+    return matrix
 
 
 def _warn_of_numbers_as_labels(file: TextFile, grid: Grid) -> None:
@@ -78,11 +114,12 @@ def _warn_of_numbers_as_labels(file: TextFile, grid: Grid) -> None:
         if grid.has_top and is_unsorted and has_blank_diagonal(grid):
             file.source.warn(_NUMBERS_AS_LABELS)
     elif not (grid.has_top or grid.has_left):
-        is_framed = grid.width > 3 and counts_from(0, grid.top) and counts_from(0, grid.left)
+        top, left = ([rough_value(cell) for cell in side[1:]] for side in (grid.top, grid.left))
+        is_framed = len(top) > 2 and top == left == sorted(set(top)) and are_whole(grid.top[1:])
         is_headed = grid.height != grid.width and counts_from(0, grid.top)
         if is_framed or is_headed:
             file.source.warn(
-                "the first row counts 0, 1..., but was read as a row of the matrix. "
+                "the first row holds rising whole numbers, but was read as a row of the matrix. "
                 "Give --header if it holds labels, or --no-header."
             )
     elif grid.height != grid.width and not any(map(has_fractions, grid.body)):
@@ -97,18 +134,18 @@ class _Entries:
     def __init__(self) -> None:
         self.height = 0
         self._rows, self._columns = array("q"), array("q")
-        self._values: list[str] = []
+        self._values = [pa.array([], pa.string())]
 
     def add_row(self, cells: Cells, first_column: int = 0) -> None:
         kept = [at for at, cell in enumerate(cells) if _is_entry(cell)]
         self._rows.extend([self.height] * len(kept))
         self._columns.extend(first_column + at for at in kept)
-        self._values += [cells[at] for at in kept]
+        self._values.append(pa.array([cells[at] for at in kept], pa.string()))
         self.height += 1
 
     def matrix(self, shape: tuple[int, int]) -> Matrix:
         rows, columns = (np.array(indices, np.int64) for indices in (self._rows, self._columns))
-        return Matrix(shape, rows, columns, pa.array(self._values, pa.string()))
+        return Matrix(shape, rows, columns, pa.concat_arrays(self._values))
 
 
 @lru_cache(maxsize=1 << 10)
@@ -142,9 +179,10 @@ def _full(file: TextFile, dialect: Dialect, grid: Grid) -> Matrix:
 
 
 def _refuse_cut_square(file: TextFile, grid: Grid, height: int) -> None:
-    """A square that has lost its last rows would pass for a bipartite graph."""
-    is_short = 2 < height < grid.width and file.source.options.format is None
-    if not is_short or not grid.is_hollow:
+    """A square that has lost or gained rows would pass for a bipartite graph."""
+    is_off = 2 < height < grid.width or (2 < grid.width < height and not grid.has_left)
+    has_totals = grid.has_top and _TOTAL.fullmatch(grid.top[-1])
+    if not is_off or has_totals or file.source.options.format or not grid.is_hollow:
         return
     if any(map(any, grid.mirrored)) and all(above == below for above, below in grid.mirrored):
         raise file.source.error(

@@ -8,14 +8,9 @@ import pyarrow as pa
 from pipeline.formats import matrix, metis
 from pipeline.formats.common import rivals
 from pipeline.formats.common.dialect import Dialect, find_dialect
-from pipeline.formats.common.grid import (
-    Grid,
-    Odds,
-    has_labels_on_both_sides,
-    weigh_matrix,
-    with_empty_rows,
-)
+from pipeline.formats.common.grid import Grid, with_empty_rows
 from pipeline.formats.common.header import is_pandas_numbering
+from pipeline.formats.common.matrix_odds import Odds, has_labels_on_both_sides, weigh_matrix
 from pipeline.formats.common.placeholders import refuse_adjacency_list, refuse_other_lists
 from pipeline.formats.common.rivals import Rival
 from pipeline.formats.common.sizes import without_sizes

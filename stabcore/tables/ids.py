@@ -16,6 +16,7 @@ from stabcore.tables.uuids import UUID, uuid_text
 Hashes = npt.NDArray[np.uint64]
 
 _INTEGER = "(0|-?[1-9][0-9]{0,18})"
+_FEW_IDS = 1 << 10
 _HASH_BLOCK = 1 << 15
 
 
@@ -90,6 +91,8 @@ def as_integers(text: pa.Array) -> pa.Array | None:
         integers = text.cast(pa.int64())
     except pa.ArrowInvalid:
         return None
+    if len(text) < _FEW_IDS:
+        return integers if integers.cast(pa.string()).equals(text) else None
     # Only what starts with a sign or a zero can be spelled in more than one way.
     start, data = characters(unwrapped(text))
     longer = np.flatnonzero(np.diff(start) > 1)

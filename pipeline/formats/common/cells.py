@@ -20,6 +20,7 @@ def rough_value(cell: str) -> float:
         return math.nan
 
 
+@lru_cache(maxsize=1 << 12)
 def is_word(cell: str) -> bool:
     return not is_number(cell) and not is_missing(cell)
 
@@ -37,7 +38,8 @@ def has_fractions(cells: Iterable[str]) -> bool:
 
 
 def are_whole(cells: Iterable[str]) -> bool:
-    return all(is_number(cell) and rough_value(cell).is_integer() for cell in cells)
+    others = (cell for cell in cells if not (cell.isascii() and cell.isdigit()))
+    return all(is_number(cell) and rough_value(cell).is_integer() for cell in others)
 
 
 def are_distinct(cells: Cells) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,7 @@ from pipeline.sources.source import Source
 from stabcore.graphs.buffers import Array, arrow, flags
 from stabcore.tables.arrays import Integers
 from stabcore.tables.ids import repeated
+from stabcore.tables.reading import shown
 
 BIPARTITE = "bipartite"
 _IF_BIPARTITE = "If rows and columns are different players, give --format bipartite."
@@ -54,10 +55,19 @@ class Matrix:
         is_full = len(diagonal) == self.shape[0]
         return len(diagonal) == 0 or (is_full and diagonal[1:].equals(diagonal[:-1]))
 
+    def transposed(self) -> "Matrix":
+        return Matrix(
+            shape=self.shape[::-1],
+            rows=self.columns,
+            columns=self.rows,
+            values=self.values,
+            row_labels=self.column_labels,
+            column_labels=self.row_labels,
+        )
+
     def where(self, is_kept: Array) -> "Matrix":
         values = self.values.filter(arrow(is_kept))
-        rows, columns = self.rows[is_kept], self.columns[is_kept]
-        return Matrix(self.shape, rows, columns, values, self.row_labels, self.column_labels)
+        return replace(self, rows=self.rows[is_kept], columns=self.columns[is_kept], values=values)
 
 
 def without_gaps(source: Source, matrix: Matrix, is_gap: pa.Array) -> Matrix:
@@ -117,6 +127,13 @@ def _has_one_set_of_players(source: Source, matrix: Matrix) -> bool:
         if is_adjacency and set(rows).isdisjoint(columns):
             source.warn(f"the matrix is symmetric, so its rows name its columns. {_IF_BIPARTITE}")
             return True
+        differing = [pair for pair in zip(rows, columns, strict=True) if pair[0] != pair[1]]
+        if set(rows) != set(columns) and 2 * len(differing) < len(rows):
+            row, column = map(shown, differing[0])
+            source.warn(
+                f"the row {row} and the column {column} were read as two vertices. "
+                "If they are one, spell them alike."
+            )
         return False
     if rows and columns and list(rows) != list(columns):
         is_permuted = set(rows) == set(columns)

@@ -198,7 +198,8 @@ def _check_groups(source: Source, mark: str, read: Callable[[], Iterator[pa.Tabl
         f"if {shown(witness)} is right, the weight {shown(example)} is a number of thousands. "
         f"Give --decimal {mark} if so; else correct the first, and give --decimal {other}"
     )
-    is_stray = witnesses < grouped.count or (witnesses == grouped.count and mark == ",")
+    is_usual_mark = mark == "." or source.points_may_group
+    is_stray = witnesses < grouped.count or (witnesses == grouped.count and not is_usual_mark)
     (source.ask if is_stray else source.warn)(doubt)
 
 

@@ -38,9 +38,11 @@ class _Rest:
 
     def has_sizes(self, vertices: int, edges: int) -> bool:
         """Each edge may be listed, or counted, in both directions."""
-        if self.least_order > vertices or 2 * edges < len(self.dialect.sample):
-            return False
-        return edges == self.rows or 2 * edges == self.rows or edges == 2 * self.rows
+        is_too_small = 2 * edges < len(self.dialect.sample)
+        if is_too_small or (not self.dialect.is_whole and self.least_order > vertices):
+            return False  # without counting the rows of a long file
+        has_edges = edges == self.rows or 2 * edges == self.rows or edges == 2 * self.rows
+        return has_edges and self.least_order <= vertices
 
 
 def without_sizes(file: TextFile, dialect: Dialect) -> Dialect:
@@ -120,12 +122,14 @@ def _weigh_three_sizes(sizes: list[int], rest: _Rest) -> None:
     source, sample = rest.file.source, rest.dialect.sample
     if len(sample) < _FEW_ROWS:
         return
-    if sizes[1] > sizes[0] + 1 and rest.fills(sizes[0]) and rest.has_sizes(*sizes[:2]):
+    if sizes[1] > sizes[0] + 1 and rest.has_sizes(*sizes[:2]) and rest.fills(sizes[0]):
         source.ask(_MAY_COUNT)
+    if sizes[2] < len(sample) or (rest.dialect.is_whole and sizes[2] != len(sample)):
+        return
     largest = [max((natural(c) or 0 for c in rest.dialect.column(at)), default=0) for at in (0, 1)]
     is_within = largest[0] <= sizes[0] and largest[1] <= sizes[1]
     is_tight = largest == sizes[:2] or (is_within and not rest.dialect.is_whole)
-    if is_tight and sizes[2] >= len(sample) and sizes[2] == rest.rows:
+    if is_tight and sizes[2] == rest.rows:
         source.ask(
             "the first line may give the sizes of a sparse matrix. "
             "Give --format matrix-market if it does, or --no-header if it is an edge."

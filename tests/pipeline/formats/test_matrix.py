@@ -65,6 +65,8 @@ def file(tmp_path):
         (labelled("abcd", range(4)), "abcd"),
         (",d,c,b,a\na,0,3,5,0\nb,0,4,0,5\nc,2,0,4,3\nd,0,2,0,0\n", "abcd"),
         (",a,b,c,d\na,0\nb,5,0\nc,3,4,0\nd,0,0,2,0\n", "abcd"),
+        (labelled("abcd") + "Total,8,9,9,2\n", "abcd"),
+        (",a,b,c,d,All\na,0,5,3,0,8\nb,0,0,4,0,4\nc,0,0,0,2,2\nAll,0,5,7,2,14\n", "abcd"),
         ("source,b,c,d\na,5,3,\nb,,4,\nc,,,2\n", "abcd"),
     ],
 )
@@ -73,6 +75,13 @@ def test_forms_of_one_square(file, content, names):
     found = undirected(edge for edge in read_one(path) if edge[0] != edge[1])
     assert found == undirected((names[u], names[v], weight) for u, v, weight in EDGES)
     assert warnings(path) == ""
+
+
+@pytest.mark.parametrize("cell", ["0.5", "0.25", "2.5"])
+def test_a_mistyped_cell_is_a_bad_weight_of_the_matrix(file, cell):
+    rows = "0.5,0,0.25,1.5\n0,2.5,0,0\n1.5,0,0,0.75\n0,1.5,0.75,0\n0,0,0.1,0.2\n"
+    edges = read_one(file(rows.replace(cell, "two", 1)))
+    assert [(u[0], v[0]) for u, v, weight in edges if weight == "two"] == [("r", "c")]
 
 
 def test_a_square_longer_than_the_sample(file):
@@ -120,9 +129,13 @@ def test_rows_and_columns_as_two_sides(file, content, options, first):
         ),
         (refusal, "0,.5,.3,0\n.5,0,.4,0\n.3,.4,0,.2\n", {}, "starts as a symmetric matrix"),
         (warnings, "5\n3 4\n0 0 2\n", {"format": "matrix"}, "lack the diagonal"),
+        (refusal, "#N/A,.5,.3,0\n.5,0,.4,.1\n.3,.4,0,.2\n", {}, "--no-comments"),
+        (warnings, labelled("abcd", "abed"), {}, "the row 'c' and the column 'e'"),
+        (warnings, labelled(["a", "b", "c", "Total"]), {}, "'Total' was read as a vertex"),
         (warnings, BARE, {"header": False}, "--format matrix"),
         (warnings, BARE.replace("3,0\n", "3,NA\n").replace("0,0,2", "NA,0,2"), {}, "NaN or NA"),
         (warnings, "0,1,2,3\n1,0,5,6\n2,5,0,7\n3,6,7,0\n", {}, "--header"),
+        (warnings, labelled([11, 14, 20, 31], corner="0,"), {}, "--header"),
         (warnings, "4,1,3\n2,7,5\n3,2,2\n", {"format": "matrix"}, "--format bipartite"),
     ],
 )

@@ -3,10 +3,12 @@
 import gzip
 import random
 
+import pyarrow as pa
 import pytest
 
 import pipeline
 from pipeline.planning import splitting
+from stabcore.tables.ids import as_integers
 from tests.pipeline.sources.helpers import graphs_of, planned, refusal, save
 
 ROWS = [(k // 9, f"v{k % 7}", f"é{k % 11}", f"{k}.5") for k in range(120)]
@@ -99,3 +101,10 @@ def test_a_run_that_read_the_file_whole_is_resumed_and_audited(tmp_path, monkeyp
     resumed = pipeline.run(path, out, client=client)
     assert (resumed.parts_solved, resumed.answers) == (1, first.answers)
     assert pipeline.audit(out, client=client).ok
+
+
+@pytest.mark.parametrize("odd", ["007", "-0", "0x1F", "+5", "-05", "9" * 19])
+def test_integers_are_staged_as_such_only_if_they_print_back(odd):
+    plain = [str(k) for k in range(-1000, 1000)]
+    assert as_integers(pa.array([*plain, None])).to_pylist() == [*range(-1000, 1000), None]
+    assert as_integers(pa.array([*plain, odd])) is None
