@@ -75,7 +75,7 @@ def compile_slowly(fault):
 def _wrap_solving(solving):
     solve_table, folder = solving.solve_table, Path(os.environ["FAULTS"])
 
-    def faulty(edges, options):
+    def faulty(edges, *rest, **named):
         ids = set(map(str, edges["graph_id"].to_pylist()))
         with open(folder / "solved.log", "a") as log:
             log.write("".join(f"{graph}\n" for graph in ids))
@@ -83,7 +83,7 @@ def _wrap_solving(solving):
             if fault.stem in ids and (kind := globals().get(fault.suffix[1:])):
                 (folder / f"{fault.stem}.met").touch()
                 kind(fault)
-        return solve_table(edges, options)
+        return solve_table(edges, *rest, **named)
 
     solving.solve_table = faulty
 
