@@ -10,7 +10,7 @@ USER 10001
 
 # Kernels are cached for one kind of processor. The generic kind fits every node.
 ENV NUMBA_CPU_NAME=generic
-RUN python -m stabcore.precompile
+RUN python -m stabcore.precompile --digits 76
 
 WORKDIR /data
 ENTRYPOINT ["stabcore"]

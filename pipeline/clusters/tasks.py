@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from queue import Empty, SimpleQueue
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 from uuid import uuid4
 
 from distributed import Client, Future, KilledWorker
@@ -103,7 +103,8 @@ class _Watch:
         if time.monotonic() - self.looked < LOOK_SECONDS:
             return
         # `scheduler_info` may answer from a cache that lists no workers.
-        workers = self.client.sync(self.client.scheduler.identity, n_workers=-1)["workers"].values()
+        scheduler: Any = self.client.scheduler
+        workers = self.client.sync(scheduler.identity, n_workers=-1)["workers"].values()
         self.threads, self.looked = sum(each["nthreads"] for each in workers), time.monotonic()
         paused = sum(each["status"] == "paused" for each in workers)
         hitch = None

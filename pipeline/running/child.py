@@ -103,4 +103,3 @@ def main() -> None:
         guard.send("fatal", str(error))
     except Exception as error:
         guard.send("fatal", f"The solver cannot start: {type(error).__name__}: {error}")
-    guard.receive()  # Python cannot shut down while the channel reads, so the guard ends this

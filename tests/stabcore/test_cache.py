@@ -162,7 +162,7 @@ def printed(folder, **environment):
     return command(folder, **environment).communicate()[0].split()
 
 
-@pytest.mark.slow
+@pytest.mark.system
 def test_a_cache_is_used_when_moved_with_its_source_and_made_read_only(tmp_path):
     write_sample(tmp_path / "built")
     assert printed(tmp_path / "built") == ["compiling", "1"]

@@ -64,7 +64,7 @@ def test_a_script_needs_no_main_guard_and_nothing_needless_is_imported(graphs, t
     assert done.stdout == "[] ['numba']\n", done.stderr
 
 
-@pytest.mark.slow
+@pytest.mark.system
 def test_a_temporary_folder_too_long_for_a_socket(graphs, tmp_path):
     (long := tmp_path / ("x" * 120)).mkdir()
     arguments = ["run", graphs, "-o", tmp_path / "out", "--workers=1", "--timeout=600"]
@@ -85,7 +85,7 @@ if __name__ == "__main__":
 """
 
 
-@pytest.mark.slow
+@pytest.mark.system
 def test_a_run_inside_a_pool_of_processes(graphs, tmp_path):
     (tmp_path / "script.py").write_text(IN_A_POOL)
     command = [sys.executable, tmp_path / "script.py", graphs, tmp_path / "out"]

@@ -127,6 +127,7 @@ def in_a_container_of_1_gb():
     resource.setrlimit(resource.RLIMIT_RSS, (10**9, 10**9))
 
 
+@pytest.mark.system
 def test_the_child_leaves_the_worker_room_in_its_container(faults, tmp_path):
     faults.add(0, "swell")
     one = written(collection(1), tmp_path / "one.parquet")

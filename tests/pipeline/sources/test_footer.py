@@ -67,7 +67,7 @@ for at in range(footer, footer + 160):  # the schema, and the ids' column chunk
 """
 
 
-@pytest.mark.slow
+@pytest.mark.system
 def test_no_flipped_bit_of_a_footer_ends_the_process(tmp_path):
     path = save(tmp_path / "g.parquet", paths_of([1, 2]), store_schema=False)
     command = [sys.executable, "-c", EVERY_FLIP, path]
