@@ -81,7 +81,9 @@ def make_plan(
         files = list(within_reach(files, storage.join(scratch, "copies")))
     files, left_out = unpacked(files, scratch, partial(results_in_order, client))
     players, staged = players or PlayerInput(), storage.join(scratch, "staged")
-    survey = survey_input(files, options, client, staged, may_split=format_version > 1)
+    survey = survey_input(
+        files, options, client, staged, may_split=format_version > 1, attributes=players.attributes
+    )
     if not survey.layouts:
         raise PipelineError(f"The input holds no edges: {_names(files)}.")
     if format_version == 1:  # which stores them so

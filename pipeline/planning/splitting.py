@@ -43,7 +43,7 @@ def survey_input(
     unread = [each for each in enumerate(batches) if each[1][0].name not in split]
     is_parquet = all(file.name.endswith(".parquet") for file in files)
     most_tasks = _MOST_FOOTER_TASKS if is_parquet else _MOST_PARSING_TASKS
-    task = partial(survey_batch, options, folder)
+    task = partial(survey_batch, options, folder, attributes=attributes)
     survey = Survey()
     with closing(results_in_bundles(client, task, unread, most_tasks)) as read:
         for first, *_ in batches:

@@ -186,7 +186,8 @@ def spelled_like(
     """Ids as text or bytes that are equal where the ids are, in a run whose ids have `type_`."""
     text = as_type(contiguous(ids), pa.binary() if type_ == pa.binary() else pa.string())
     if pa.types.is_integer(type_) and not pa.types.is_integer(ids.type):
-        return pc.replace_substring_regex(text, r"\.0$", "")
+        has_points = pc.ends_with(text, ".0").true_count
+        return pc.replace_substring_regex(text, r"\.0$", "") if has_points else text
     return folded_ids(text) if folds and type_ == pa.string() else text
 
 
@@ -206,7 +207,8 @@ def players_in(edges: pa.Table, rows: pa.Table, folds: bool = False) -> tuple[pa
     ends = pc.dictionary_encode(ends_of(edges))
     names = max(len(ends.dictionary), 1)
     graph_of_end = np.tile(numbers(graphs.indices).astype(np.int64), 2)
-    present = np.unique((graph_of_end * names + numbers(ends.indices))[flags(ends.is_valid())])
+    pairs = (graph_of_end * names + numbers(ends.indices))[flags(ends.is_valid())]
+    present = numbers(pc.unique(arrow(pairs)))
 
     graph, name = np.divmod(present, names)
     # Spellings of one name all have the place of the first.

@@ -123,7 +123,7 @@ def test_any_table_format_serves(suffix, tmp_path):
         path.write_bytes(gzip.compress(text.encode()))
     else:
         path.write_text(json.dumps(rows) if suffix == "json" else "\n".join(map(json.dumps, rows)))
-    _, (ann, bo) = planned(TRIANGLE, path, tmp_path)
+    ann, bo = sorted(planned(TRIANGLE, path, tmp_path)[1], key=lambda row: row[1])
     assert (ann[1:], bo[3].lower(), bo[4]) == (("ann", "1.125", None, None), "true", "2")
 
 
