@@ -41,8 +41,8 @@ class CaseTree(NamedTuple):
 
 def check_row(graph: ExactGraph, row: Row) -> None:
     trees = [
-        CaseTree(tree["component"], [_leaf(leaf) for leaf in _rows(tree, "leaves")])
-        for tree in _rows(row, "cheapest_proof")
+        CaseTree(tree["component"], [_leaf(leaf) for leaf in tree.rows("leaves")])
+        for tree in row.rows("cheapest_proof")
     ]
     bound = lower_bound(graph, _optimum(row), _layers(row, "cheapest_layers"), trees)
     if bound is None:
@@ -50,13 +50,13 @@ def check_row(graph: ExactGraph, row: Row) -> None:
     else:
         row.expect_double("cheapest_lower_bound", bound)
 
-    outcome = row.edges("cheapest_matching"), row.cover("cheapest_cover")
     if row.cells.get("cheapest_stabilizer") is None:
         row.expect("cheapest_feasible", False if bound is None else None)
         row.expect("cheapest_cost", None)
         row.expect("cheapest_optimal", None)
-        require(not any(outcome), "cheapest has a stable outcome, but no stabilizer")
+        row.expect_empty("cheapest_matching", "cheapest_cover")
         return
+    outcome = row.edges("cheapest_matching"), row.cover("cheapest_cover")
     cost = stabilizer(graph, row["cheapest_stabilizer"], *outcome)
     row.expect("cheapest_feasible", True)
     row.expect_double("cheapest_cost", cost)
@@ -180,11 +180,6 @@ def _leaf_bound(
     return None if share is None else sum(map(graph.cost, removed)) + sum(share.values())
 
 
-def _rows(row: Row, column: str) -> list[Row]:
-    require(None not in row[column], f"{column} has a null entry")
-    return [Row(record) for record in row[column]]
-
-
 def _optimum(row: Row) -> FewestCycles:
     return FewestCycles(
         matching=row.edges("matching"),
@@ -196,7 +191,7 @@ def _optimum(row: Row) -> FewestCycles:
 
 def _layers(row: Row, column: str) -> list[Layer]:
     return [
-        Layer(exact(layer["price"], column), layer.cover("labels")) for layer in _rows(row, column)
+        Layer(exact(layer["price"], column), layer.cover("labels")) for layer in row.rows(column)
     ]
 
 

@@ -94,7 +94,7 @@ def raising_the_last(entries):
         ("fast", "cheapest_matching", plus({"source": "w", "target": "q"}), "not an edge"),
         ("fast", "cheapest_matching", lambda deals: deals[1:], "differ in value"),
         ("fast", "cheapest_cover", plus(*values(w="-1", q="1")), "negative"),
-        ("unknown", "cheapest_cover", values(a="1"), "a stable outcome, but no stabilizer"),
+        ("unknown", "cheapest_cover", values(a="1"), "cheapest_cover"),
         # The five columns
         ("fast", "cheapest_feasible", None, "cheapest_feasible is None"),
         ("fast", "cheapest_cost", 6.0, "cheapest_cost is 6.0, but should be 7.0"),
