@@ -1,4 +1,4 @@
-"""Algorithm 1 as a subroutine: the same edges again and again, under other weights."""
+"""Algorithm 1 as a subroutine: the same graph again and again, without some of its edges."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stabcore.graphs.buffers import starts
-from stabcore.jit import Array, indices, to_integers, to_width, width_for
+from stabcore.jit import indices, to_integers, to_width, width_for
 from stabcore.kernels.edmonds import new_forest
 from stabcore.kernels.fractional import new_tree
 from stabcore.kernels.graph import NONE, Graphs
@@ -34,29 +34,14 @@ class Oracle:
         tail, head = ends.ravel(), ends[:, ::-1].ravel()
         order = np.lexsort((head, tail))
         self._degree = np.bincount(tail, minlength=network.size)
-        self._head, self._edge_of_arc = head[order], order >> 1
-        self._arcs_of_edge = np.argsort(order).reshape(count, 2)
-        self._own_weights: Array | None = None
-
-    def solve(self, weights: Sequence[int]) -> Optimum:
-        """The optimum under other even weights."""
-        return self._optimum(self._by_arc(weights))
+        self._head, self._arcs_of_edge = head[order], np.argsort(order).reshape(count, 2)
+        weights = [max(weight, 0) for _, _, weight in network.edges]
+        width = width_for(max(weights, default=0) * max(network.size, LEAST_TERMS))
+        self._weights = to_width(weights, width).take(order >> 1)
 
     def without(self, removed: Sequence[int]) -> Optimum:
-        return self._optimum(self._hiding(removed))
-
-    def _hiding(self, removed: Sequence[int]) -> Array:
-        if self._own_weights is None:
-            self._own_weights = self._by_arc([edge[2] for edge in self.network.edges])
-        weights = self._own_weights.copy()
+        weights = self._weights.copy()
         weights[self._arcs_of_edge[list(removed)]] = np.zeros(1, weights.dtype)
-        return weights
-
-    def _by_arc(self, weights: Sequence[int]) -> Array:
-        width = width_for(max(weights, default=0) * max(self.network.size, LEAST_TERMS))
-        return to_width([w if w > 0 else 0 for w in weights], width).take(self._edge_of_arc)
-
-    def _optimum(self, weights: Array) -> Optimum:
         size, width = self.network.size, weights.dtype
         graphs = Graphs(starts([size]), starts(self._degree), self._head, weights)
         solution = Solution(indices(size), np.empty(size, width), None)
