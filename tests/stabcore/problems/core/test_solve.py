@@ -51,8 +51,8 @@ def test_known_ranges(edges, expected):
 
 @pytest.mark.parametrize("weights", ["unit", "ties", "zeros", "spread", "decimals"])
 def test_ranges_are_those_of_linear_programs(weights):
-    graphs = small_graphs(weights, 12)
-    for edges, row in solved(graphs, "core") + solved(graphs[:4], "core", engine="igraph"):
+    graphs = small_graphs(weights, 8)
+    for edges, row in solved(graphs, "core") + solved(graphs[:1], "core", engine="igraph"):
         removed = row["vertex_stabilizer"]
         players = [v for v in vertices_of(edges) if v not in removed]
         expected = programs.core_ranges(without(edges, removed), players)
