@@ -37,7 +37,7 @@ def is_table_of_players(file: InputFile) -> bool:
         return False
     source = player_source(file, InputOptions())
     try:
-        names = next((table.column_names for table in formats.rows_of(source)), [])
+        names: list[str] = next((table.column_names for table in formats.rows_of(source)), [])
     except InputError:
         return False
     return names_players(names) and not end_pairs(source, names)
@@ -56,6 +56,10 @@ def _plain_numbers(
     def with_weights() -> Iterator[pa.Table]:
         return (rows.append_column("weight", rows[role]) for rows in read())
 
-    for rows in with_plain_weights(source, with_weights):
-        plain = pc.if_else(pc.match_substring_regex(rows[role], r"\d"), rows["weight"], rows[role])
-        yield rows.drop_columns("weight").set_column(rows.column_names.index(role), role, plain)
+    try:
+        for rows in with_plain_weights(source, with_weights):
+            has_digits = pc.match_substring_regex(rows[role], r"\d")
+            plain = pc.if_else(has_digits, rows["weight"], rows[role])
+            yield rows.drop_columns("weight").set_column(rows.column_names.index(role), role, plain)
+    except InputError as doubt:
+        raise InputError(re.sub(r"(?<=: the |: its )weight", "value", str(doubt))) from None

@@ -1,4 +1,7 @@
-"""Parquet and text tables as they are: named columns that have no roles yet."""
+"""Parquet and text tables as they are: named columns that have no roles yet.
+
+The first table of each reader has no rows, so that the names alone cost little.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -16,12 +19,12 @@ from stabcore.tables.reading import shown
 def parquet_rows(file: TextFile) -> Iterator[pa.Table]:
     with open_parquet(file.source.file.url, file.source.file.size) as parquet:
         names, count = parquet.schema_arrow.names, parquet.metadata.num_rows
+        yield pa.Table.from_batches([], parquet.schema_arrow)
         for batch in read_batches(parquet, names, 0, count, TABLE_ROWS):
             yield pa.Table.from_batches([batch])
 
 
 def text_rows(file: TextFile) -> Iterator[pa.Table]:
-    """The rows under the header, after a first table without any, which shows the names."""
     dialect = find_dialect(file)
     if dialect is None or dialect.names is None:
         return

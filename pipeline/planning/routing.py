@@ -21,7 +21,7 @@ from pipeline.planning.reading import read_graph_sizes, read_listed_players, rea
 from pipeline.planning.scan import pieces_of, read_runs
 from pipeline.planning.shuffle import BUCKET_ROWS, Tables, regroup_layouts
 from pipeline.sources.parquet import Layout, Span, read_plainly, write_edges
-from stabcore.graphs.buffers import arrow, contiguous
+from stabcore.graphs.buffers import arrow, contiguous, numbers
 from stabcore.tables.edges import ENDS, EdgeTypes
 from stabcore.tables.players import (
     Strangers,
@@ -112,7 +112,7 @@ class Router:
         if key_files:
             keys, distinct = pa.concat_tables(_read(map(_whole, key_files))), pc.unique(key)
             row, at = equal_pairs(places(key, distinct), places(keys["graph_id"], distinct))
-            part = np.from_dlpack(contiguous(keys["part"]))[at]
+            part = numbers(contiguous(keys["part"]))[at]
         own = rows.drop_columns("graph_id")
         strangers = Strangers.among(_renamed(own, _OWN_GRAPH, "graph_id"), row)
         if not len(row):

@@ -39,7 +39,7 @@ class Players:
     def differ(self, these: Array, those: Array) -> Array:
         """Whether the entries of each pair disagree. The costs 2 and 2.0 agree."""
         one, other = self.take(these), self.take(those)
-        differs = (one.protected != other.protected) | (one.capacity != other.capacity)
+        differs: Array = (one.protected != other.protected) | (one.capacity != other.capacity)
         is_plain = one.cost.exponent == other.cost.exponent
         is_plain &= ~one.cost.is_long() & ~other.cost.is_long()
         differs |= is_plain & (one.cost.coefficient != other.cost.coefficient)

@@ -184,7 +184,12 @@ def spelled_like(
     ids: pa.Array | pa.ChunkedArray, type_: pa.DataType, folds: bool = False
 ) -> pa.Array:
     """Ids as text or bytes that are equal where the ids are, in a run whose ids have `type_`."""
-    text = as_type(contiguous(ids), pa.binary() if type_ == pa.binary() else pa.string())
+    try:
+        text = as_type(contiguous(ids), pa.binary() if type_ == pa.binary() else pa.string())
+    except pa.ArrowInvalid:  # bytes that are no text, and so name nobody
+        text = pa.array(
+            [name and name.decode(errors="replace") for name in ids.to_pylist()], pa.string()
+        )
     if pa.types.is_integer(type_) and not pa.types.is_integer(ids.type):
         has_points = pc.ends_with(text, ".0").true_count
         return pc.replace_substring_regex(text, r"\.0$", "") if has_points else text

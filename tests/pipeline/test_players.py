@@ -144,6 +144,12 @@ def test_folded_ids_are_folded_in_the_table_too(ids, tmp_path):
     )
 
 
+def test_bytes_that_are_no_text_name_nobody(tmp_path):
+    table = pa.table({"vertex": [b"\xfe", b"ann"], "cost": [1, 2]})
+    plan, found = planned(TRIANGLE, written(table, tmp_path / "p.parquet"), tmp_path)
+    assert ([row[1] for row in found], len(plan.warnings)) == (["ann"], 1)
+
+
 def test_a_misspelt_column_gets_a_warning(tmp_path):
     plan, _ = planned(TRIANGLE, "vertex,cost,protectd\nann,1,yes\n", tmp_path)
     assert "'protectd' is not read" in plan.warnings[0]
@@ -156,6 +162,7 @@ def test_a_misspelt_column_gets_a_warning(tmp_path):
         ("vertex,age\nann,3\n", "any of cost, protected and capacity"),
         ("vertex,cost,Cost\nann,3,4\n", "could each be the cost"),
         ("vertex,cost\n#ann,3\n", "may start a comment or be a name"),
+        ('vertex,cost\nann,"1,000"\n', "the value '1,000' may be a fraction"),
         ("graph [ node [ id 1 ] ]", "holds a graph"),
     ],
 )
