@@ -20,6 +20,7 @@ from pipeline.formats.common.cells import (
 )
 from pipeline.formats.common.dialect import Dialect, all_rows, find_dialect, is_glued
 from pipeline.formats.common.grid import (
+    TRUTHS,
     Grid,
     has_blank_diagonal,
     has_diagonal,
@@ -140,7 +141,7 @@ class _Entries:
         kept = [at for at, cell in enumerate(cells) if _is_entry(cell)]
         self._rows.extend([self.height] * len(kept))
         self._columns.extend(first_column + at for at in kept)
-        self._values.append(pa.array([cells[at] for at in kept], pa.string()))
+        self._values.append(pa.array([_number(cells[at]) for at in kept], pa.string()))
         self.height += 1
 
     def matrix(self, shape: tuple[int, int]) -> Matrix:
@@ -150,7 +151,11 @@ class _Entries:
 
 @lru_cache(maxsize=1 << 10)
 def _is_entry(cell: str) -> bool:
-    return cell not in _BLANKS and not is_zero(cell)
+    return cell not in _BLANKS and not is_zero(_number(cell))
+
+
+def _number(cell: str) -> str:
+    return TRUTHS.get(cell.lower(), cell)
 
 
 def _full(file: TextFile, dialect: Dialect, grid: Grid) -> Matrix:

@@ -110,4 +110,5 @@ def _rivals_of_edges(file: TextFile, dialect: Dialect) -> Iterator[Rival | None]
         columns = columns_of(dialect)
         spaced = rivals.names_with_spaces(columns, dialect.separator)
         yield spaced or rivals.relation_in_the_middle(columns) or rivals.index_column(columns)
+        yield rivals.graph_column(columns)
         yield rivals.values_of_vertices(columns)

@@ -18,6 +18,7 @@ from pipeline.formats.common.dialect import Dialect, all_rows
 from pipeline.formats.common.records import SPACES
 from pipeline.formats.common.text import TextFile
 
+TRUTHS = {"true": "1", "false": "0"}
 _COMPARED = 40  # the leading rows and columns that are searched for symmetry
 
 
@@ -36,6 +37,9 @@ class Grid:
         first_cells = [cells[0] for cells in rows]
         if not dialect.is_whole and len(rows[0]) + 2 >= len(rows):
             first_cells[bool(dialect.names) :] = [row.cells[0] for row in all_rows(file, dialect)]
+        if len(rows[-1]) > 2 and all(cell.lower() in TRUTHS for cell in rows[-1][1:]):
+            rows = [[TRUTHS.get(cell.lower(), cell) for cell in cells] for cells in rows]
+            first_cells = [TRUTHS.get(cell.lower(), cell) for cell in first_cells]
         ends_with_separator = all(cells[-1] == "" for cells in rows)
         if ends_with_separator and (_is_labels(rows[0][1:-1]) or not has_empty_cells(rows)):
             rows = [cells[:-1] for cells in rows]

@@ -65,7 +65,9 @@ def is_like_the_vertices(first: Cells, below: Sequence[Cells]) -> bool:
     """Whether an end of the first row comes again, or differs from another only by its number."""
     names = {folded(cell) for cell in first[:2]}
     others = {folded(cell) for cells in below for cell in cells[:2]}
-    return bool(names & others or _stems(names) & _stems(others))
+    # A last letter counts as a number only in a pair such as teamA and teamB.
+    numbered = names if len(_stems(names)) == 1 else {n for n in names if n[-1:].isdigit()}
+    return bool(names & others or _stems(numbered) & _stems(others))
 
 
 def _stems(names: set[str]) -> set[str]:

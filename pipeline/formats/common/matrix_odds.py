@@ -190,9 +190,7 @@ def _with_whole_ends(columns: list[Cells]) -> Odds:
     ends, height = (*sources, *targets), len(sources)
     idle = idle_share(sources, targets)
     if len(others) < 2:
-        has_zeros = any(rough_value(cell) == 0 for column in others for cell in column)
-        is_absurd = height >= 4 and idle >= 1 / 3 and has_zeros
-        return Odds.CLOSE if is_absurd and _share_of_loops(columns) >= 1 / 4 else Odds.NONE
+        return _with_three_columns(columns) if others and height >= 4 else Odds.NONE
     is_one_edge = height == 1 and len(columns) <= _WIDEST_EDGE_LIST
     if is_one_edge or any(_is_far_apart(column, ends) for column in others):
         return Odds.NONE
@@ -207,6 +205,14 @@ def _with_whole_ends(columns: list[Cells]) -> Odds:
         return Odds.NONE
     is_long = height >= 2 * len(columns) or len(columns) == 4 or apart
     return Odds.REMOTE if is_long and (idle <= 1 / 4 or apart) else Odds.CLOSE
+
+
+def _with_three_columns(columns: list[Cells]) -> Odds:
+    """These are edges, unless that makes many of them loops or worthless."""
+    zeros = [sum(rough_value(cell) == 0 for cell in column) / len(column) for column in columns]
+    if zeros[2] and idle_share(*columns[:2]) >= 1 / 3 and _share_of_loops(columns) >= 1 / 4:
+        return Odds.CLOSE
+    return Odds.REMOTE if min(zeros) >= 1 / 5 else Odds.NONE
 
 
 def _share_of_loops(columns: list[Cells]) -> float:

@@ -47,7 +47,7 @@ def refuse_adjacency_list(file: TextFile) -> None:
 
 def refuse_other_lists(file: TextFile, dialect: Dialect) -> None:
     """For a table without a header, whose first two columns are about to be taken as ends."""
-    rows = [cells for cells in dialect.sample if len(cells) >= 2]
+    rows: list[Cells] = [cells for cells in dialect.sample if len(cells) >= 2]
     for test, problem in _OTHER_LISTS.items():
         if rows and test(rows, dialect.separator):
             file.source.ask(

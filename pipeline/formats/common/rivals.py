@@ -125,7 +125,7 @@ def index_column(columns: list[Cells]) -> Rival | None:
     shared, is_simple = overlap(sources, targets), idle_share(sources, targets) == 0
     fits_better = shared > overlap(index, sources)
     if not is_numbering(index):  # the rows may have been filtered or sorted
-        is_likely = fits_better and is_simple and len(index) >= 5 and shared >= 1 / 4
+        is_likely = is_simple and len(index) >= 5 and shared >= overlap(index, sources) + 1 / 5
         is_close = False
     elif is_path(index, sources) and not is_path(sources, targets):
         has_times = any(dwarfs(column, [*index, *sources]) for column in columns[2:])
@@ -151,6 +151,22 @@ def _with_index(others: list[Cells], is_close: bool) -> Rival:
     weight = "--weight-col 4" if others and are_numbers(others[0]) else "--unweighted"
     option = f"--source-col 2 --target-col 3 {weight}"
     return Rival("column 1 numbers the rows", option, FIRST_COLUMNS, is_close)
+
+
+def graph_column(columns: list[Cells]) -> Rival | None:
+    """The first column names graphs. As sources, its values would repeat pairs or make loops."""
+    if len(columns) < 4 or are_distinct(columns[0]):
+        return None
+    graphs, sources, targets, weights = columns[:4]
+    edges = {row for row in zip(graphs, sources, targets, strict=True) if row[1] != row[2]}
+    are_ends = len(edges) == len(graphs) and overlap(sources, targets) >= 1 / 4
+    if not are_ends or not are_numbers(weights):
+        return None
+    if not has_words(targets):
+        has_times = dwarfs(weights, [*sources, *targets])
+        if has_times or idle_share(graphs, sources) < 1 / 5:
+            return None
+    return Rival("column 1 names graphs", "--graph-col 1", FIRST_COLUMNS, has_words(targets))
 
 
 def relation_in_the_middle(columns: list[Cells]) -> Rival | None:

@@ -109,8 +109,11 @@ def _outweighs_an_edge(sizes: list[int], rest: _Rest) -> bool:
         return False
     if not rest.has_sizes(vertices, edges) or edges != rest.rows:
         return False
+    if rest.rows < _FEW_ROWS:  # a coincidence is likelier than a file so small with sizes
+        source.warn(_MAY_COUNT)
+        return False
     ends_are_vertices = pair <= rest.vertices or not rest.dialect.is_whole
-    if ends_are_vertices or not rest.fills(vertices) or rest.rows < _FEW_ROWS:
+    if ends_are_vertices or not rest.fills(vertices):
         source.ask(_MAY_COUNT)
         return False
     source.warn("the first line was taken to count the vertices and edges. " + _SETTLE)

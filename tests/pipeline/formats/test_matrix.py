@@ -84,6 +84,12 @@ def test_a_mistyped_cell_is_a_bad_weight_of_the_matrix(file, cell):
     assert [(u[0], v[0]) for u, v, weight in edges if weight == "two"] == [("r", "c")]
 
 
+@pytest.mark.parametrize("content", ["{}", "a,b,c\n{}"])
+def test_booleans(file, content):
+    path = file(content.format("False,True,False\nTrue,False,True\nFalse,True,False\n"))
+    assert read_one(path) in ([(0, 1, 1), (1, 2, 1)], [("a", "b", 1), ("b", "c", 1)])
+
+
 def test_a_square_longer_than_the_sample(file):
     ring = np.roll(np.eye(230, dtype=int), 1, axis=1)
     rows = (f"n{k}," + ",".join(map(str, row)) for k, row in enumerate(ring + ring.T))
@@ -136,6 +142,7 @@ def test_rows_and_columns_as_two_sides(file, content, options, first):
         (warnings, BARE.replace("3,0\n", "3,NA\n").replace("0,0,2", "NA,0,2"), {}, "NaN or NA"),
         (warnings, "0,1,2,3\n1,0,5,6\n2,5,0,7\n3,6,7,0\n", {}, "--header"),
         (warnings, labelled([11, 14, 20, 31], corner="0,"), {}, "--header"),
+        (warnings, "1 0 3\n0 2 0\n4 0 1\n0 5 2\n2 3 0\n", {}, "--format matrix"),
         (warnings, "4,1,3\n2,7,5\n3,2,2\n", {"format": "matrix"}, "--format bipartite"),
     ],
 )

@@ -14,6 +14,7 @@ from tests.pipeline.sources.helpers import planned, read_one, refusal, save, war
 
 TRIANGLE = [(1, 2, 5), (2, 3, 4), (1, 3, 3)]
 NAMED = [("ann", "bo", 5), ("bo", "cy", 4), ("ann", "cy", 3)]
+STAR = [(1, 2), (1, 3), (1, 4), (1, 5)]
 KITE = [(1, 2), (1, 3), (1, 4), (2, 3), (3, 4), (4, 5), (2, 5)]
 
 
@@ -132,8 +133,10 @@ INDEXED = [(k, 100 + u, 100 + v, 2 * k + 1) for k, (u, v) in enumerate(KITE)]
             NAMED,
         ),
         (refusal, "0,1,2\n1,2,5.0\n2,3,4.0\n1,3,3.0\n", "--header", TRIANGLE),
-        (refusal, "3 2\n1 2\n1 3\n", "--header", [(1, 2, 1), (1, 3, 1)]),
-        (refusal, "3 2\n1 2\n1 3\n", "--no-header", [(3, 2, 1), (1, 2, 1), (1, 3, 1)]),
+        (warnings, "3 2\n1 2\n1 3\n", "--header", [(1, 2, 1), (1, 3, 1)]),
+        (refusal, "5 4\n" + lines(STAR), "--header", unit(STAR)),
+        (refusal, "5 4\n" + lines(STAR), "--no-header", unit([(5, 4), *STAR])),
+        (refusal, lines(("g", *edge) for edge in NAMED), "--graph-col 1", NAMED),
         (refusal, "5 7 1\n" + lines(unit(KITE)), "--header", unit(KITE)),
         (refusal, "0 5\n5 0\n", "--format matrix", [(0, 1, 5)]),
         (refusal, "0 5\n5 0\n", "--format edges", [(0, 5, 1), (5, 0, 1)]),
@@ -162,6 +165,7 @@ INDEXED = [(k, 100 + u, 100 + v, 2 * k + 1) for k, (u, v) in enumerate(KITE)]
             "--no-header",
             [("Lender", "Borrower", 1), ("ann", "bo", 1)],
         ),
+        (warnings, "Host,Guest\nHose,bo\n", "--header", [("Hose", "bo", 1)]),
         (warnings, "level_0,level_1,0\n" + lines(NAMED, ","), "--header", NAMED),
         (warnings, "source,target,0\n" + lines(NAMED, ","), "--header", NAMED),
         (warnings, "0,1,2\n" + lines(TRIANGLE, ","), "--header", TRIANGLE),
