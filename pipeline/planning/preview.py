@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from pipeline.planning.reading import read_edges
-from pipeline.sources.edges import EdgeTypes, as_text
 from pipeline.sources.parquet import Layout, Span
-from pipeline.sources.source import shown
 from stabcore.graphs.buffers import contiguous
+from stabcore.tables.edges import EdgeTypes, as_text
+from stabcore.tables.reading import shown
 
 SHOWN_EDGES = 3
 

@@ -88,7 +88,7 @@ class TextFile:
     def _rest_of_record(self, stream: IO[str], text: str) -> str:
         """The rest of the line, and the lines up to the close of a quote that seems open."""
         lines: list[str] = []
-        quotes = text.count('"')
+        quotes = text.count('"') if '"' in text else 0  # finding is far quicker than counting
         while len(lines) < _QUOTED_LINES and (quotes % 2 or not lines):
             lines.append(stream.readline(MAX_LINE_CHARACTERS))
             if len(lines[-1]) == MAX_LINE_CHARACTERS:
