@@ -56,12 +56,13 @@ def descend(steps: Sequence[Cases]) -> Iterator[tuple[int, set[Hashable], set[Ha
         lists[step.place].append(index)
 
     def below(index: int) -> Iterator[int]:
+        newly_kept = set(steps[index].assumed) - kept
         for position, thing in enumerate(steps[index].assumed):
             removed.add(thing)
             yield from lists.get((index, position), ())
             removed.remove(thing)
             kept.add(thing)
-        kept.difference_update(steps[index].assumed)
+        kept.difference_update(newly_kept)
 
     stack = [iter(lists[TOP])]
     while stack:

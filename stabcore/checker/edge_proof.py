@@ -143,7 +143,8 @@ class _Cores:
         require(ROOT in sizes, "a core has no root")
         require(all(size % 2 == 1 for size in sizes.values()), "a group has an even size")
         require(len(member) == len(grouped), "a vertex has two group rows")
-        inner, gated = [], []
+        inner: list[CoreRow] = []
+        gated: list[CoreRow] = []
         for row in grouped:
             is_inside = row.guard in member and member[row.guard].group == row.group
             (inner if is_inside else gated).append(row)

@@ -1,11 +1,10 @@
 """The proof that G∖S is stable and keeps ν, or that no S does."""
 
-import math
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from stabcore.checker import forcing
-from stabcore.checker.branching import Cases, descend, require_tree, unordered, worth_at_top
+from stabcore.checker.branching import TOP, Cases, descend, require_tree, unordered
 from stabcore.checker.graph import Cover, Edge, Exact, ExactGraph, Vertex, require, require_covered
 from stabcore.checker.matching import OddSet, dual_value, odd_sets
 from stabcore.checker.row import Row
@@ -76,9 +75,12 @@ def none_exists(graph: ExactGraph, nu: Exact, steps: Sequence[PreservingStep]) -
         for s in steps
     ]
     require_tree(cases, _ROLE)
-    require(math.inf in worth_at_top(cases, _ROLE).values(), f"{_ROLE} leaves a branch open")
-    for index, forbidden, _ in descend(cases):
+    taken = {case.place for case in cases}
+    require(TOP in taken, f"{_ROLE} is empty")
+    for index, forbidden, agreed in descend(cases):
         step = steps[index]
+        for position, deal in enumerate(cases[index].assumed):
+            require(deal in agreed or (index, position) in taken, f"{_ROLE} leaves a branch open")
         if step.deals:
             require(forbidden.isdisjoint(cases[index].assumed), f"{_ROLE} forbids a deal twice")
             require(not step.cover and not step.odd_sets, f"{_ROLE} has a dual beside deals")

@@ -105,12 +105,12 @@ def attempt(prover: Prover, seeds: Array, goal: int, proof: Steps, is_late: Arra
     the search. Call `retreat` next; until then the path is where it failed.
     """
     path = prover.path
-    proof.count[0] = 0
+    proof.size[0] = 0
     begin(prover.editor.journal)
     while True:
         if not _list_cores(prover, seeds, goal) or is_late[0]:
             return GAVE_UP
-        if prover.node.cores.count[0] == 0:
+        if prover.node.cores.size[0] == 0:
             return NO_CYCLE
         worth = _write_steps(prover, goal, proof)
         if worth == GAVE_UP:
@@ -142,7 +142,7 @@ def _list_cores(prover: Prover, seeds: Array, goal: int) -> bool:
     False if the trail has no room for what that trial changed, which is then undone.
     """
     editor, node, trail, journal = prover.editor, prover.node, prover.trail, prover.editor.journal
-    node.cores.count[0] = 0
+    node.cores.size[0] = 0
     node.number[0] += 1
     _visit_cycles(prover, journal.vertex[0 : journal.saved[0]], goal)
     _visit_cycles(prover, trail.vertex[0 : trail.size[0]], goal)
@@ -180,7 +180,7 @@ def _visit_cycles(prover: Prover, suspects: Array, goal: int) -> None:
 def _write_steps(prover: Prover, goal: int, proof: Steps) -> int:
     """Returns the worth of a packing that reaches the goal, or else opens a step's first branch."""
     node, path, cores = prover.node, prover.path, prover.node.cores
-    for index in range(cores.count[0]):
+    for index in range(cores.size[0]):
         cost = cost_of(cores, index)
         is_enough_alone = cost == 0 and cores.strength[index] >= goal
         offer(node.order, index, (0 if is_enough_alone else cost + 1) * _MOST_CORES + index)
@@ -208,7 +208,7 @@ def _write_steps(prover: Prover, goal: int, proof: Steps) -> int:
         return worth
     if level == _DEEPEST:
         return GAVE_UP
-    path.step[level], path.goal[level] = proof.count[0] - 1, goal
+    path.step[level], path.goal[level] = proof.size[0] - 1, goal
     path.branch[level] = _first_branch(proof, path.step[level])
     path.worth[level], path.trail_size[level] = cores.strength[narrowest], prover.trail.size[0]
     path.depth[0] += 1

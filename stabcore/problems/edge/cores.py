@@ -71,9 +71,9 @@ def add_cores(editor: Editor, ledger: Ledger, sketch: CoreSketch, cores: Steps, 
     open_step(cores)
     strength = _add_dense_edges(editor, ledger, sketch, cores)
     if strength > 1:
-        copy_rows(cores, cores.count[0] - 1, cores)
+        copy_rows(cores, cores.size[0] - 1, cores)
         _add_branches(editor, ledger, cores, True)
-        if strength >= goal > 1 or cost_of(cores, cores.count[0]) == 0:
+        if strength >= goal > 1 or cost_of(cores, cores.size[0]) == 0:
             close_step(cores, strength)
 
 
@@ -106,14 +106,14 @@ def _add_trap(editor: Editor, sketch: CoreSketch, cores: Steps) -> None:
     for index in range(forest.size[0]):
         v = forest.evens[index]
         _offer_caps(editor, sketch, v, sketch.group[v], cover[v])
-    first = cores.row_start[cores.count[0] + 1]
+    first = cores.row_start[cores.size[0] + 1]
     while heap.size[0] > 0:
         guard, fall = pop(heap)
         sketch.is_trap_guard[guard] = True
         v = partner[guard]
         add_row(cores, v, guard, TRAP, cover[v] + fall)
         _offer_caps(editor, sketch, v, TRAP, cover[v] + fall)
-    for row in range(first, cores.row_start[cores.count[0] + 1]):
+    for row in range(first, cores.row_start[cores.size[0] + 1]):
         sketch.is_trap_guard[cores.guard[row]] = False
 
 
@@ -133,7 +133,7 @@ def _offer_caps(editor: Editor, sketch: CoreSketch, v: int, group: int, floor: N
 @step
 def _add_branches(editor: Editor, ledger: Ledger, cores: Steps, is_dense: bool) -> None:
     """Each guard edge that is not kept, once, and those that go uncounted last."""
-    index = cores.count[0]
+    index = cores.size[0]
     first = cores.edge_start[index + 1]
     for role in range(COUNTED, UNCOUNTED + 1):
         for row in range(cores.row_start[index], cores.row_start[index + 1]):

@@ -23,9 +23,9 @@ def proof_column(scaled: Scaled, by_graph: Mapping[int, Sequence[Steps]]) -> pa.
     row_start = starts(np.concatenate([np.diff(proof.row_start) for proof in proofs]))
     edge_start = starts(np.concatenate([np.diff(proof.edge_start) for proof in proofs]))
     graph_of_proof = [graph for graph, own in by_graph.items() for _ in own]
-    graph = np.repeat(graph_of_proof, steps.count)  # by step
+    graph = np.repeat(graph_of_proof, steps.size)  # by step
     step_start = np.searchsorted(graph, np.arange(len(scaled.batch) + 1))
-    shift = np.repeat(starts(steps.count)[:-1], steps.count) - step_start[graph]
+    shift = np.repeat(starts(steps.size)[:-1], steps.size) - step_start[graph]
 
     first_vertex, names_of = scaled.batch.vertex_start[graph], scaled.batch.names_of
     by_row = np.repeat(first_vertex, np.diff(row_start))

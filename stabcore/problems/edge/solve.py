@@ -63,7 +63,7 @@ def _search(instances: Instances, local: LocalSearch) -> tuple[dict[int, list[St
 
 
 def _by_graph(instances: Instances, by_vertex: Array) -> Array:
-    running = np.r_[0, np.cumsum(by_vertex, dtype=np.int64)]
+    running = np.append(0, np.cumsum(by_vertex, dtype=np.int64))
     return np.diff(running[instances.batch.vertex_start])
 
 

@@ -16,9 +16,9 @@ DENSE, COUNTED, UNCOUNTED = range(3)  # what an edge is to its step
 
 
 class Steps(NamedTuple):
-    """The step being written has the index `count[0]`, and grows at the ends of its two ranges."""
+    """The step being written has the index `size[0]`, and grows at the ends of its two ranges."""
 
-    count: Array  # one entry
+    size: Array  # one entry
     parent: Array  # by step, as are the next two; NONE at the top
     position: Array  # of the parent's branch
     strength: Array
@@ -35,7 +35,7 @@ class Steps(NamedTuple):
 def new_steps(steps: int, entries: int, width: np.dtype[Any]) -> Steps:
     """Room for so many steps, with so many rows and as many edges in all."""
     return Steps(
-        count=indices(1, 0),
+        size=indices(1, 0),
         parent=indices(steps),
         position=indices(steps),
         strength=indices(steps),
@@ -52,9 +52,9 @@ def new_steps(steps: int, entries: int, width: np.dtype[Any]) -> Steps:
 
 def written(steps: Steps) -> Steps:
     """A copy without the spare room."""
-    count = int(steps.count[0])
+    count = int(steps.size[0])
     rows, edges = steps.row_start[count], steps.edge_start[count]
-    lengths = dict.fromkeys(("count", "parent", "position", "strength"), count)
+    lengths = dict.fromkeys(("size", "parent", "position", "strength"), count)
     lengths |= dict.fromkeys(("row_start", "edge_start"), count + 1)
     lengths |= dict.fromkeys(("vertex", "guard", "group", "floor"), rows)
     lengths |= dict.fromkeys(("edge", "role"), edges)
@@ -63,7 +63,7 @@ def written(steps: Steps) -> Steps:
 
 @inline
 def has_room(steps: Steps, further: int, rows: int, edges: int) -> bool:
-    at = steps.count[0]
+    at = steps.size[0]
     return bool(
         at + further <= len(steps.parent)
         and steps.row_start[at] + rows <= len(steps.vertex)
@@ -73,29 +73,29 @@ def has_room(steps: Steps, further: int, rows: int, edges: int) -> bool:
 
 @inline
 def open_step(steps: Steps) -> None:
-    at = steps.count[0]
+    at = steps.size[0]
     steps.row_start[at + 1], steps.edge_start[at + 1] = steps.row_start[at], steps.edge_start[at]
 
 
 @inline
 def add_row(steps: Steps, vertex: int, guard: int, group: int, floor: Number) -> None:
-    row = steps.row_start[steps.count[0] + 1]
+    row = steps.row_start[steps.size[0] + 1]
     steps.vertex[row], steps.guard[row] = vertex, guard
     steps.group[row], steps.floor[row] = group, floor
-    steps.row_start[steps.count[0] + 1] = row + 1
+    steps.row_start[steps.size[0] + 1] = row + 1
 
 
 @inline
 def add_edge(steps: Steps, edge: int, role: int) -> None:
-    at = steps.edge_start[steps.count[0] + 1]
+    at = steps.edge_start[steps.size[0] + 1]
     steps.edge[at], steps.role[at] = edge, role
-    steps.edge_start[steps.count[0] + 1] = at + 1
+    steps.edge_start[steps.size[0] + 1] = at + 1
 
 
 @inline
 def close_step(steps: Steps, strength: int) -> None:
-    steps.strength[steps.count[0]] = strength
-    steps.count[0] += 1
+    steps.strength[steps.size[0]] = strength
+    steps.size[0] += 1
 
 
 @step
@@ -115,6 +115,6 @@ def copy_step(source: Steps, index: int, target: Steps, parent: int, position: i
     copy_rows(source, index, target)
     for at in range(first, stop):
         add_edge(target, source.edge[at], source.role[at])
-    target.parent[target.count[0]], target.position[target.count[0]] = parent, position
+    target.parent[target.size[0]], target.position[target.size[0]] = parent, position
     close_step(target, source.strength[index])
     return True

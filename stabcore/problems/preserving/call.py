@@ -1,5 +1,6 @@
 """Weight-preserving vertex-stabilizers."""
 
+from collections.abc import Hashable
 from typing import Any
 
 from stabcore.graphs.single import Default, Weights, read_graph
@@ -43,11 +44,15 @@ def preserving_stabilizer(
 
 def _step(answer: Answer, step: dict[str, Any]) -> PreservingStep:
     name, value = answer.graph.labels, answer.graph.value
+
+    def edges(field: str) -> tuple[tuple[Hashable, Hashable], ...]:
+        return tuple((name[edge["source"]], name[edge["target"]]) for edge in step[field])
+
     return PreservingStep(
         parent=step["parent"],
         branch=step["branch"],
-        deals=tuple(answer.named(edge.values()) for edge in step["deals"]),
-        heavier_matching=tuple(answer.named(edge.values()) for edge in step["heavier_matching"]),
+        deals=edges("deals"),
+        heavier_matching=edges("heavier_matching"),
         heavier_cycles=tuple(map(answer.named, step["heavier_cycles"])),
         cover=Values({name[entry["vertex"]]: value(entry["value"]) for entry in step["cover"]}),
         odd_sets=tuple(

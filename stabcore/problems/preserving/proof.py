@@ -1,8 +1,8 @@
 """The proof that no maximum matching can be forced, so that no vertex-stabilizer keeps ν.
 
 A step names some deals, and a heavier fractional matching on their vertices: a matching that can
-be forced lacks one of them. Each branch forbids one, and ends where Edmonds' dual shows that ν is
-then out of reach.
+be forced lacks one of them. Each branch forbids one and agrees to the earlier ones, and ends where
+Edmonds' dual shows that ν is then out of reach.
 """
 
 import time
@@ -58,32 +58,39 @@ class Refutation:
     def steps(self, component: Collection[int], deadline: float) -> list[DealCase]:
         """The proof, about a component that has no such matching; empty if it takes too long."""
         steps: list[DealCase] = []
-        waiting = [(NONE, NONE, self._first)]
+        waiting: list[tuple[int, int, _Maximum, set[Pair]]] = [(NONE, NONE, self._first, set())]
         while waiting:
-            parent, branch, maximum = waiting.pop()
+            parent, branch, maximum, agreed = waiting.pop()
             if maximum.is_short:
                 steps.append(DealCase(parent, branch, [], [], [], maximum.cover, maximum.odd_sets))
                 continue
-            if (choice := self._narrowest(maximum, component, deadline)) is None:
+            if (choice := self._narrowest(maximum, agreed, component, deadline)) is None:
                 return []
             step, below = choice
-            waiting += [(len(steps), position, found) for position, found in enumerate(below)]
-            steps.append(step._replace(parent=parent, branch=branch))
+            # Branches that end at once go first, so that the others need not try their deals again.
+            deals = sorted(step.deals, key=lambda deal: deal in below and not below[deal].is_short)
+            for position, deal in enumerate(deals):
+                if deal in below:
+                    waiting.append(
+                        (len(steps), position, below[deal], agreed | {*deals[:position]})
+                    )
+            steps.append(step._replace(parent=parent, branch=branch, deals=deals))
         return steps
 
     def _narrowest(
-        self, maximum: _Maximum, component: Collection[int], deadline: float
-    ) -> tuple[DealCase, list[_Maximum]] | None:
+        self, maximum: _Maximum, agreed: set[Pair], component: Collection[int], deadline: float
+    ) -> tuple[DealCase, dict[Pair, _Maximum]] | None:
         """The step after which the fewest branches still reach ν, and what each branch reaches."""
         best, fewest_open = None, len(maximum.mate)
-        candidates = sorted(self._cases(maximum.mate, component), key=lambda case: len(case.deals))
+        candidates = list(self._cases(maximum.mate, component))
+        candidates.sort(key=lambda case: len(set(case.deals) - agreed))
         for step in candidates[:_EXCHANGES_TRIED]:
-            below = []
-            for deal in step.deals:
+            below = {}
+            for deal in sorted(set(step.deals) - agreed):
                 if self._solved == MOST_MATCHINGS or time.monotonic() >= deadline:
                     return None
-                below.append(self._without([*maximum.forbidden, deal]))
-            if (still_open := sum(not found.is_short for found in below)) < fewest_open:
+                below[deal] = self._without([*maximum.forbidden, deal])
+            if (still_open := sum(not found.is_short for found in below.values())) < fewest_open:
                 best, fewest_open = (step, below), still_open
             if fewest_open == 0:
                 break

@@ -255,7 +255,9 @@ WITHOUT_BC = PreservingStep(0, 1, [], [], [], {"a": 4}, [])
 @pytest.mark.parametrize(
     ("steps", "reason"),
     [
+        ([], "is empty"),
         ([BOTH_DEALS, WITHOUT_AD], "leaves a branch open"),
+        ([BOTH_DEALS, WITHOUT_BC], "leaves a branch open"),
         ([BOTH_DEALS, WITHOUT_AD, WITHOUT_AD], "leaves a branch open"),
         ([BOTH_DEALS, WITHOUT_AD, WITHOUT_AD._replace(branch=1)], "does not cover"),
         ([BOTH_DEALS, WITHOUT_AD, WITHOUT_BC._replace(cover={"a": 5})], "not worth less"),
