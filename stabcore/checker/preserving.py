@@ -79,8 +79,6 @@ def none_exists(graph: ExactGraph, nu: Exact, steps: Sequence[PreservingStep]) -
     require(TOP in taken, f"{_ROLE} is empty")
     for index, forbidden, agreed in descend(cases):
         step = steps[index]
-        for position, deal in enumerate(cases[index].assumed):
-            require(deal in agreed or (index, position) in taken, f"{_ROLE} leaves a branch open")
         if step.deals:
             require(forbidden.isdisjoint(cases[index].assumed), f"{_ROLE} forbids a deal twice")
             require(not step.cover and not step.odd_sets, f"{_ROLE} has a dual beside deals")
@@ -93,6 +91,8 @@ def none_exists(graph: ExactGraph, nu: Exact, steps: Sequence[PreservingStep]) -
             allowed = (edge for edge in graph.edges if unordered(*edge[:2]) not in forbidden)
             reach = dual_value(graph, allowed, step.cover, step.odd_sets)
             require(reach < nu, f"a dual of {_ROLE} is not worth less than ν")
+        for position, deal in enumerate(cases[index].assumed):
+            require(deal in agreed or (index, position) in taken, f"{_ROLE} leaves a branch open")
 
 
 def _require_none_at_hand(graph: ExactGraph, row: Row, nu: Exact) -> None:
