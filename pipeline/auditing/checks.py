@@ -48,20 +48,11 @@ class Checker:
     def _check(
         self, edges: pa.Table, roster: Roster | None, results: pa.Table, certificates: pa.Table
     ) -> Verdict:
-        from stabcore.checker.tables import check_table
+        from stabcore.checker.tables import check_run
 
         watch_compiler()
         options = self.options
-        checked = check_table(
-            edges,
-            results,
-            certificates,
-            options.problems,
-            options.duplicates,
-            roster,
-            is_exact=options.exact,
-            version=options.format_version,
-        )
+        checked = check_run(edges, results, certificates, options, roster)
         if checked.findings:
             faulty = pa.array([f.graph_id for f in checked.findings], edges["graph_id"].type)
             results = results.filter(pc.invert(pc.is_in(results["graph_id"], faulty)))

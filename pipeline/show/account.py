@@ -19,7 +19,7 @@ from pipeline.show.finding import damaged, find_row, nearest_ids
 from pipeline.show.lookup import read_graph
 from pipeline.show.players import read_roster
 from pipeline.text import escaped, say
-from stabcore.checker.tables import check_table
+from stabcore.checker.tables import check_run
 from stabcore.graphs.single import to_igraph
 from stabcore.notation import fraction_text
 from stabcore.schema import certificates_schema, results_schema
@@ -120,16 +120,7 @@ def account_of(
         say(f"{error} {remedy}")
         return account
     options = manifest.options
-    checked = check_table(
-        edges,
-        results,
-        certificates,
-        options.problems,
-        options.duplicates,
-        roster,
-        is_exact=options.exact,
-        version=options.format_version,
-    )
+    checked = check_run(edges, results, certificates, options, roster)
     if checked.findings:
         return replace(account, fault=checked.findings[0].reason)
     g = to_igraph(edges, options.duplicates)

@@ -23,6 +23,7 @@ from stabcore.graphs.batch import Batch
 from stabcore.graphs.roster import Roster
 from stabcore.graphs.table import TableGraphs, read_table
 from stabcore.jit import Array
+from stabcore.options import SolveOptions
 
 _ABSENT, _DOUBLED = -1, -2
 
@@ -33,6 +34,26 @@ class Checked:
     proved: int = 0
     findings: list[Finding] = field(default_factory=list)  # at most one for a graph
     searched: Counter[str] = field(default_factory=Counter)  # claims without a proof, by column
+
+
+def check_run(
+    edges: pa.Table,
+    results: pa.Table,
+    certificates: pa.Table,
+    options: SolveOptions,
+    roster: Roster | None,
+) -> Checked:
+    """Check what a run with these options wrote."""
+    return check_table(
+        edges,
+        results,
+        certificates,
+        options.problems,
+        options.duplicates,
+        roster,
+        is_exact=options.exact,
+        version=options.format_version,
+    )
 
 
 def check_table(
