@@ -1,7 +1,7 @@
 """The tasks of an audit, which run on the workers."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -11,11 +11,21 @@ import pyarrow.compute as pc
 from pipeline import storage
 from pipeline.auditing.verdict import Verdict
 from pipeline.clusters.compiling import watch_compiler
-from pipeline.output.stored import MisalignedError, StoredFile, StoredPart, UnreadableError, no_rows
+from pipeline.output.stored import (
+    Answered,
+    MisalignedError,
+    StoredFile,
+    StoredPart,
+    UnreadableError,
+    no_rows,
+)
 from pipeline.output.tally import Tally
 from pipeline.sources.parquet import open_parquet
 from stabcore.options import SolveOptions
 from stabcore.tables.players import Roster
+
+# Each check has a fixed cost, and the arrays of a larger one leave the processor's cache.
+_CHECKED_BYTES = 10 << 20
 
 
 class Bucket(NamedTuple):
@@ -37,7 +47,8 @@ class Checker:
     def check_part(self, stored: StoredPart) -> Verdict | None:
         """None unless the files hold just the part's graphs, in order, as a run writes them."""
         try:
-            return sum((self._check(*answered) for answered in stored.with_graphs()), Verdict())
+            tables = _joined(stored.with_graphs())
+            return sum((self._check(*answered) for answered in tables), Verdict())
         except (UnreadableError, MisalignedError):
             return None
 
@@ -64,6 +75,29 @@ class Checker:
             statistics = Statistics.of(edges, results, certificates, options.duplicates)
             verdict = replace(verdict, statistics=statistics)
         return verdict + Verdict.finding((f.graph_id, f.kind, f.reason) for f in checked.findings)
+
+
+def _joined(stream: Iterable[Answered]) -> Iterator[Answered]:
+    """The same graphs, with small tables put together unless they have players of their own."""
+    held: Answered | None = None
+    for answered in stream:
+        if held is None:
+            held = answered
+        elif held.edges.nbytes + answered.edges.nbytes > _CHECKED_BYTES:
+            yield held
+            held = answered
+        else:
+            held = Answered(
+                edges=pa.concat_tables([held.edges, answered.edges]),
+                roster=None,
+                results=pa.concat_tables([held.results, answered.results]),
+                certificates=pa.concat_tables([held.certificates, answered.certificates]),
+            )
+        if held.roster or 2 * held.edges.nbytes > _CHECKED_BYTES:
+            yield held
+            held = None
+    if held is not None:
+        yield held
 
 
 def inspect(file: StoredFile) -> Verdict:

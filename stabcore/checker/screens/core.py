@@ -6,7 +6,7 @@ import numpy as np
 
 from stabcore.checker.screens.common import conditions
 from stabcore.checker.screens.common.claims import Cells, Claims
-from stabcore.checker.screens.common.conditions import Outcome
+from stabcore.checker.screens.common.conditions import StableOutcome
 from stabcore.checker.screens.common.lookup import Ends
 from stabcore.checker.screens.common.numbers import Numbers
 from stabcore.checker.screens.common.units import Unit
@@ -64,7 +64,7 @@ def screen(claims: Claims) -> None:
 
 
 def _bounded_by_walks(
-    claims: Claims, walks: Cells, outcome: Outcome, unit: Unit, low: Numbers
+    claims: Claims, walks: Cells, outcome: StableOutcome, unit: Unit, low: Numbers
 ) -> Array:
     """The first vertex of each walk, which gains twice its least payoff."""
     visits = walks.items()

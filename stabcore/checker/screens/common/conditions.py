@@ -33,7 +33,7 @@ class Cycles(NamedTuple):
         return weights[self.edges].sums(self.members.start)
 
 
-class Outcome(NamedTuple):
+class StableOutcome(NamedTuple):
     """A stable outcome of G∖S."""
 
     is_kept: Array  # by vertex
@@ -136,13 +136,13 @@ def require_stable(
     return require_covered(claims, y, weights, stays)
 
 
-def stabilized_outcome(claims: Claims, deals: str, payoffs: str, unit: Unit) -> Outcome:
+def stabilized_outcome(claims: Claims, deals: str, payoffs: str, unit: Unit) -> StableOutcome:
     """The two columns are a stable outcome of the graph without its `vertex_stabilizer`."""
     is_kept = ~vertex_set(claims, "vertex_stabilizer")
     stays, matched = edges_without(claims, ~is_kept), matching(claims, deals)
     y = cover(claims, payoffs, unit, among=is_kept)
     require_stable(claims, matched, y, unit.weights, stays)
-    return Outcome(is_kept=is_kept, stays=stays, mate=matched.mate, y=y)
+    return StableOutcome(is_kept=is_kept, stays=stays, mate=matched.mate, y=y)
 
 
 def each_kept_vertex(claims: Claims, listed: Cells, is_kept: Array) -> Array:
