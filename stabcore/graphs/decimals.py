@@ -43,6 +43,7 @@ class Decimals:
         return marked
 
     def take(self, chosen: Array) -> "Decimals":
+        chosen = chosen.astype(np.intp, copy=False)  # once, where each `take` would do it again
         taken = Decimals(self.coefficient.take(chosen), self.exponent.take(chosen))
         if self.long:
             for index in np.flatnonzero(self.is_long()[chosen]).tolist():

@@ -40,7 +40,9 @@ def ranked_names(source: pa.Array, target: pa.Array) -> tuple[pa.Array, Array, A
         # Names in a narrow range need no hashing. The second test keeps `end - least` in range.
         if most - least <= min(len(source), np.iinfo(ends[0].dtype).max):
             names = np.arange(most - least + 1, dtype=ends[0].dtype) + least
-            first, second = ((end - least).astype(np.int32, copy=False) for end in ends)
+            first, second = (
+                np.subtract(end, least, out=indices(len(end)), casting="unsafe") for end in ends
+            )
             return buffers.arrow(names), first, second
     encoded = pc.dictionary_encode(pa.concat_arrays([source, target]))
     order = pc.sort_indices(encoded.dictionary)

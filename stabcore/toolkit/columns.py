@@ -11,6 +11,8 @@ from stabcore.toolkit.scaled import Scaled
 
 Columns = dict[str, pa.Array]
 
+_EXACT_UNITS = np.array([float(2 * 10**scale) for scale in range(23)])  # doubles hold no more
+
 
 def lists(start: Array, items: pa.Array) -> pa.Array:
     return pa.ListArray.from_arrays(arrow(start.astype(np.int32, copy=False)), items)
@@ -90,7 +92,10 @@ def exact_text(scaled: Scaled, start: Array, values: Array) -> pa.Array:
 
 
 def doubles(scaled: Scaled, values: Array) -> pa.Array:
-    """The double nearest to each graph's value. Arrow's parser rounds correctly."""
+    """The double nearest to each graph's value. A division and Arrow's parser both round so."""
+    is_short = values.dtype == np.int64 and values.max(initial=0) < 2**53
+    if is_short and np.all((scaled.scale >= 0) & (scaled.scale < len(_EXACT_UNITS))):
+        return arrow(values / _EXACT_UNITS[scaled.scale])
     return exact_text(scaled, np.arange(len(values) + 1, dtype=np.int32), values).cast(pa.float64())
 
 

@@ -127,9 +127,8 @@ def _total(column: pa.ChunkedArray) -> Any:
 
 def _value_kept(results: pa.Table) -> pa.ChunkedArray:
     """ν(G∖S)/ν_f of each unstable graph whose values a double can hold."""
-    unstable = results.select(["nu_stabilized", "nu_f"]).filter(pc.invert(results["stable"]))
-    kept, whole = unstable["nu_stabilized"], unstable["nu_f"]
-    return pc.divide(*(c.filter(_is_positive_double(whole)) for c in (kept, whole)))
+    is_counted = pc.and_not(_is_positive_double(results["nu_f"]), results["stable"])
+    return pc.divide(results["nu_stabilized"], results["nu_f"]).filter(is_counted)
 
 
 def _is_positive_double(values: pa.ChunkedArray) -> pa.ChunkedArray:
