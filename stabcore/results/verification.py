@@ -39,7 +39,7 @@ def verify(
     protected = getattr(result, "protected", None) if protected is None else protected
     capacities = getattr(result, "capacities", None) if capacities is None else capacities
     if costs is None and protected is None and capacities is None:
-        result._check(ExactGraph(graph.edges, vertices=graph.labels))
+        _check(result, ExactGraph(graph.edges, vertices=graph.labels))
         return
     try:
         graph = with_players(graph, g, costs=costs, protected=protected, capacities=capacities)
@@ -52,4 +52,15 @@ def verify(
         protected=graph.protected,
         capacities=graph.capacities,
     )
-    result._check(market)
+    _check(result, market)
+
+
+def _check(result: Result, graph: ExactGraph) -> None:
+    try:
+        result._check(graph)
+    except CertificateError:
+        raise
+    except (TypeError, ValueError, AttributeError, LookupError) as misfit:
+        if type(result)._check is Result._check:  # it carries no certificate
+            raise
+        raise CertificateError(f"a field does not have its documented type ({misfit})") from misfit

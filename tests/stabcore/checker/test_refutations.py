@@ -148,3 +148,10 @@ def test_verify_takes_only_exact_numbers(solve, field, inexact):
     rounded = {key: inexact(value) for key, value in getattr(result, field).items()}
     with pytest.raises(CertificateError, match="not an exact number"):
         stabcore.verify(g, replace(result, **{field: rounded}))
+
+
+@pytest.mark.parametrize("proof", [7, (None,), ((0, 1),), "steps"])
+def test_verify_rejects_a_proof_of_the_wrong_shape(proof):
+    g = as_igraph(K5)
+    with pytest.raises(CertificateError, match="documented type"):
+        stabcore.verify(g, replace(stabcore.edge_stabilizer(g), proof=proof))
