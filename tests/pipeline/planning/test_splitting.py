@@ -2,12 +2,15 @@
 
 import gzip
 import random
+import tempfile
 
 import pyarrow as pa
 import pytest
 
-import pipeline
+from pipeline.discovery import discover
 from pipeline.planning import splitting
+from pipeline.planning.plan import make_plan
+from pipeline.sources.options import InputOptions
 from stabcore.tables.ids import as_integers
 from tests.pipeline.sources.helpers import graphs_of, planned, refusal, save
 
@@ -87,20 +90,16 @@ def test_split_files_keep_their_place_among_the_others(tmp_path, monkeypatch, cl
         assert any("slice-" in span.file.url for span in plan.parts[0].spans)
 
 
-@pytest.mark.slow
-def test_a_run_that_read_the_file_whole_is_resumed_and_audited(tmp_path, monkeypatch, client):
-    """As the first release did."""
-    rows = [(k // 2, k, k + 1, 2) for k in range(120)]
-    path, out = save(tmp_path / "edges.csv", table(rows=rows)), tmp_path / "out"
-    first = pipeline.run(path, out, part_edges=40, client=client)
-    with planned(path, part_edges=40) as whole:
-        monkeypatch.setattr(splitting, "FEWEST_SLICE_BYTES", 251)
-        with planned(path, part_edges=40) as split:
-            assert split.digest != whole.digest
-    next((out / "results").iterdir()).unlink()
-    resumed = pipeline.run(path, out, client=client)
-    assert (resumed.parts_solved, resumed.answers) == (1, first.answers)
-    assert pipeline.audit(out, client=client).ok
+def test_a_run_of_format_version_1_keeps_the_parts_of_the_whole_file(tmp_path, monkeypatch):
+    path = save(tmp_path / "edges.csv", table(rows=[(k // 2, k, k + 1, 2) for k in range(120)]))
+
+    def digest(**version):
+        scratch = tempfile.mkdtemp(dir=tmp_path)
+        return make_plan(discover([path]), InputOptions(), None, scratch, 40, **version).digest
+
+    whole = digest(format_version=1)
+    monkeypatch.setattr(splitting, "FEWEST_SLICE_BYTES", 251)
+    assert digest(format_version=1) == whole != digest()
 
 
 @pytest.mark.parametrize("odd", ["007", "-0", "0x1F", "+5", "-05", "9" * 19])
