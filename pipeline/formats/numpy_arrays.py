@@ -173,7 +173,8 @@ def _is_edge_list(source: Source, array: Array) -> bool:
     has_few_loops = len(ends) == 2 and 4 * np.sum(ends[0] == ends[1]) <= ends.shape[1]
     is_square = array.shape[0] == array.shape[1]
     is_narrow = array.shape[1] <= 3 or len(array) == 2 or 2 * array.shape[1] <= len(array) > 8
-    is_adjacency = is_square and (_are_symmetric(array[None]) or not array.diagonal().any())
+    # A square that is narrow has three rows at most, and may be symmetric by chance.
+    is_adjacency = is_square and not array.diagonal().any()
     if array.size and are_ids and has_few_loops and is_narrow and not is_adjacency:
         raise source.error(
             f"an array of shape {array.shape} can be read in two ways. Give --format matrix if "

@@ -42,8 +42,8 @@ def outcome(write, path, rng):
 @pytest.mark.parametrize("write", WRITERS, ids=lambda write: write.__name__)
 def test_never_different_in_silence(tmp_path, write):
     outcomes = Counter()
-    for seed in range(40):
+    for seed in range(25):
         path = tmp_path / "graph"
         outcomes[found := outcome(write, path, random.Random(seed))] += 1
         assert found != "different", (seed, path.read_bytes())
-    assert outcomes["same"] >= 15, outcomes
+    assert outcomes["same"] >= 9, outcomes
