@@ -25,6 +25,7 @@ from stabcore.problems.edge.steps import (
     Steps,
     copy_step,
     has_room,
+    limited,
     new_steps,
 )
 
@@ -80,14 +81,14 @@ def new_path() -> Path:
 
 
 def new_trail(vertices: int, width: np.dtype[Any]) -> Trail:
-    room = 8 * vertices + (1 << 14)
+    room = _trail_room(vertices)
     return Trail(indices(1, 0), indices(room), indices(room), np.empty(room, width))
 
 
 def new_node(sketch: CoreSketch, most_arcs: int, all_arcs: int, width: np.dtype[Any]) -> NodeRoom:
     vertices = len(sketch.group)
     return NodeRoom(
-        cores=new_steps(_MOST_CORES, 4 * (4 * vertices + most_arcs), width),
+        cores=new_steps(_MOST_CORES, _core_room(vertices, most_arcs), width),
         sketch=sketch,
         order=new_heap(_MOST_CORES, np.dtype(np.int64)),
         packed=indices(_MOST_CORES),
@@ -95,6 +96,24 @@ def new_node(sketch: CoreSketch, most_arcs: int, all_arcs: int, width: np.dtype[
         vertex_seen_at=np.zeros(vertices, np.int64),
         edge_packed_at=np.zeros(all_arcs, np.int64),
     )
+
+
+def _trail_room(vertices: int) -> int:
+    return 8 * vertices + (1 << 14)
+
+
+def _core_room(vertices: int, arcs: int) -> int:
+    return 4 * (4 * vertices + arcs)
+
+
+def prover_for(prover: Prover, editor: Editor) -> Prover:
+    """The batch's prover with just the room for one graph, so that no other graph has a say."""
+    vertices, first_arc = len(editor.partner), editor.graph.first_arc
+    cores = limited(
+        prover.node.cores, _MOST_CORES, _core_room(vertices, first_arc[-1] - first_arc[0])
+    )
+    trail = prover.trail._replace(vertex=prover.trail.vertex[: _trail_room(vertices)])
+    return prover._replace(editor=editor, node=prover.node._replace(cores=cores), trail=trail)
 
 
 @kernel

@@ -12,15 +12,8 @@ from stabcore.kernels.edmonds import fell
 from stabcore.kernels.graph import NONE, Graphs, part_at
 from stabcore.kernels.readout import Lists
 from stabcore.kernels.solution import Solution, expose
-from stabcore.problems.edge.moves import (
-    Cut,
-    add,
-    is_spent,
-    move,
-    move_star,
-    put_back,
-    try_each_edge,
-)
+from stabcore.problems.edge.cut import Cut, add, is_spent, put_back
+from stabcore.problems.edge.moves import move, move_star, try_each_edge
 
 _MOVES_PER_EDGE = 60  # for each edge of F at the start
 _WORK_PER_EDGE = 200_000

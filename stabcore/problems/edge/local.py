@@ -7,8 +7,8 @@ import numpy as np
 from stabcore.jit import Array, indices
 from stabcore.kernels.editing import Editors, new_editors
 from stabcore.kernels.graph import NONE, most_arcs, most_vertices
+from stabcore.problems.edge.cut import Cut, new_cut
 from stabcore.problems.edge.kernel import Components, stabilize_edges
-from stabcore.problems.edge.moves import Cut, new_cut
 from stabcore.toolkit.instances import Instances
 
 

@@ -4,16 +4,25 @@ A move restores a few edges of F, makes the graph stable again in some other way
 it can. Its choices are pseudo-random from a fixed seed, so that moves of equal size wander.
 """
 
-from typing import NamedTuple
-
-from stabcore.jit import Array, indices, inline, step
-from stabcore.kernels.editing import Editor, count_cycles, remove, restore, set_present, work_done
-from stabcore.kernels.graph import NONE, find_arc
-from stabcore.kernels.journal import begin, end, was_touched
+from stabcore.jit import Array, step
+from stabcore.kernels.editing import Editor, count_cycles, remove
+from stabcore.kernels.graph import NONE
+from stabcore.kernels.journal import begin, end
 from stabcore.kernels.solution import is_on_cycle
-from stabcore.toolkit.alarm import never_late
+from stabcore.problems.edge.cut import (
+    CANDIDATES,
+    Cut,
+    add,
+    begin_move,
+    end_move,
+    is_nearby,
+    is_spent,
+    put_back,
+    random_below,
+    restore_at,
+    take_back,
+)
 
-_CANDIDATES = 40
 _MORE_RESTORED = 4
 _FRUITLESS_STEPS = 4
 _MOST_STRIPPED = 8
@@ -23,71 +32,14 @@ _STAR_RARITY = 4
 _NO_LIMIT = 1 << 30
 
 
-class Cut(NamedTuple):
-    """F, with the two ends of each edge side by side."""
-
-    ends: Array
-    size: Array  # one entry
-    earlier: Array  # `ends` before the move at hand
-    candidates: Array
-    seed: Array  # one entry
-    is_late: Array  # one entry, which another thread may set: F must be finished as it is
-
-
-def new_cut(arcs: int) -> Cut:
-    return Cut(
-        ends=indices(arcs),
-        size=indices(1),
-        earlier=indices(arcs),
-        candidates=indices(_CANDIDATES),
-        seed=indices(1),
-        is_late=never_late(),
-    )
-
-
-@inline
-def is_spent(editor: Editor, cut: Cut, work_limit: int) -> bool:
-    return bool(work_done(editor) >= work_limit or cut.is_late[0])
-
-
-@inline
-def add(cut: Cut, u: int, v: int) -> None:
-    cut.ends[2 * cut.size[0]], cut.ends[2 * cut.size[0] + 1] = u, v
-    cut.size[0] += 1
-
-
-@step
-def put_back(editor: Editor, cut: Cut, only_nearby: bool) -> bool:
-    """One pass that restores each edge with which the graph stays stable. Says whether any did.
-
-    Once it is late, only those come back that y covers, which takes no search.
-    """
-    before, index = cut.size[0], 0
-    while index < cut.size[0]:
-        u, v = cut.ends[2 * index], cut.ends[2 * index + 1]
-        is_stable = False
-        is_wanted = not only_nearby or _is_nearby(editor, cut, index)
-        if is_wanted and (not cut.is_late[0] or _is_covered(editor, u, v)):
-            begin(editor.journal)
-            restore(editor, u, v)
-            is_stable = count_cycles(editor, 1) == 0
-            end(editor.journal, editor.partner, editor.cover, is_stable)
-            set_present(editor.graph, editor.full_weight, u, v, is_stable)
-        if is_stable:
-            _drop(cut, index)
-        else:
-            index += 1
-    return bool(cut.size[0] < before)
-
-
 @step
 def move(editor: Editor, cut: Cut, work_limit: int) -> None:
-    before = _begin_move(editor, cut)
-    if _random(cut, _STAR_RARITY) == 0:
-        _restore_star(editor, cut, cut.ends[_random(cut, 2 * before)])
+    before = begin_move(editor, cut)
+    if random_below(cut, _STAR_RARITY) == 0:
+        _restore_star(editor, cut, cut.ends[random_below(cut, 2 * before)])
     if cut.size[0] > 0:
         _restore_some(editor, cut)
-    _finish_move(editor, cut, before, _random(cut, _FRUITLESS_STEPS + 1), work_limit)
+    _finish_move(editor, cut, before, random_below(cut, _FRUITLESS_STEPS + 1), work_limit)
 
 
 @step
@@ -100,7 +52,7 @@ def move_star(editor: Editor, cut: Cut, v: int, work_limit: int) -> None:
     for arc in range(graph.first_arc[v], graph.first_arc[v + 1]):
         lost += graph.weight[arc] == 0
     if lost >= _LEAST_STAR:
-        before = _begin_move(editor, cut)
+        before = begin_move(editor, cut)
         _restore_star(editor, cut, v)
         _finish_move(editor, cut, before, 0, work_limit)
 
@@ -111,9 +63,9 @@ def try_each_edge(editor: Editor, cut: Cut, vertices: Array, work_limit: int) ->
 
     Such an edge is among those that x uses when nothing is removed.
     """
-    partner, before = editor.partner, _begin_move(editor, cut)
+    partner, before = editor.partner, begin_move(editor, cut)
     for index in range(before - 1, -1, -1):
-        _restore_at(editor, cut, index)
+        restore_at(editor, cut, index)
     tried = 0
     while tried < len(vertices) and cut.size[0] == 0 and not is_spent(editor, cut, work_limit):
         v = vertices[tried]
@@ -123,20 +75,10 @@ def try_each_edge(editor: Editor, cut: Cut, vertices: Array, work_limit: int) ->
             is_enough = _strip(editor, cut, v, 1, 1) > 0
             end(editor.journal, partner, editor.cover, is_enough)
             if not is_enough:
-                _take_back(editor, cut, 0)
+                take_back(editor, cut, 0)
     is_found = cut.size[0] == 1
-    _end_move(editor, cut, before, is_found)
+    end_move(editor, cut, before, is_found)
     return tried == len(vertices) and not is_found
-
-
-@step
-def _begin_move(editor: Editor, cut: Cut) -> int:
-    """Returns the size of F."""
-    for at in range(2 * cut.size[0]):
-        cut.earlier[at] = cut.ends[at]
-    editor.forest.work[0] += cut.size[0]
-    begin(editor.journal)
-    return int(cut.size[0])
 
 
 @step
@@ -144,37 +86,25 @@ def _finish_move(editor: Editor, cut: Cut, before: int, patience: int, work_limi
     is_stable = _stabilize(editor, cut, patience, before + _OVERSHOOT, work_limit)
     if is_stable:
         put_back(editor, cut, True)
-    _end_move(editor, cut, before, is_stable and cut.size[0] <= before)
-
-
-@step
-def _end_move(editor: Editor, cut: Cut, before: int, is_kept: bool) -> None:
-    end(editor.journal, editor.partner, editor.cover, is_kept)
-    if not is_kept:
-        _take_back(editor, cut, 0)
-        for at in range(2 * before):
-            cut.ends[at] = cut.earlier[at]
-        for index in range(before):
-            _set_present_at(editor, cut, index, False)
-        cut.size[0] = before
+    end_move(editor, cut, before, is_stable and cut.size[0] <= before)
 
 
 @step
 def _restore_star(editor: Editor, cut: Cut, v: int) -> None:
     for index in range(cut.size[0] - 1, -1, -1):
         if cut.ends[2 * index] == v or cut.ends[2 * index + 1] == v:
-            _restore_at(editor, cut, index)
+            restore_at(editor, cut, index)
 
 
 @step
 def _restore_some(editor: Editor, cut: Cut) -> None:
     """One edge of F at random, and up to a few more near it."""
-    wanted, is_first = 1 + _random(cut, _MORE_RESTORED), True
-    index = _random(cut, cut.size[0])
+    wanted, is_first = 1 + random_below(cut, _MORE_RESTORED), True
+    index = random_below(cut, cut.size[0])
     for _ in range(cut.size[0]):
-        if wanted > 0 and (is_first or _is_nearby(editor, cut, index % cut.size[0])):
+        if wanted > 0 and (is_first or is_nearby(editor, cut, index % cut.size[0])):
             index %= cut.size[0]
-            _restore_at(editor, cut, index)
+            restore_at(editor, cut, index)
             wanted, is_first = wanted - 1, False
         else:
             index += 1
@@ -219,8 +149,8 @@ def _best_to_strip(editor: Editor, cut: Cut, cycles: int, work_limit: int) -> tu
     Where none ends a cycle, one edge goes: any, or the one whose loss leaves the most value.
     """
     count, size = _list_candidates(editor, cut), cut.size[0]
-    start, heeds_value = _random(cut, count), _random(cut, 2) == 0
-    most = 1 if _random(cut, 2) == 0 else _MOST_STRIPPED
+    start, heeds_value = random_below(cut, count), random_below(cut, 2) == 0
+    most = 1 if random_below(cut, 2) == 0 else _MOST_STRIPPED
     best, best_fall, best_edges, best_value = NONE, 0, 1, 0
     for position in range(count):
         v = cut.candidates[(start + position) % count]
@@ -230,7 +160,7 @@ def _best_to_strip(editor: Editor, cut: Cut, cycles: int, work_limit: int) -> tu
         fall = _strip(editor, cut, v, best_edges if best_fall > 0 else most, cycles)
         value = end(editor.journal, editor.partner, editor.cover, False)
         edges = cut.size[0] - size if fall > 0 else 1
-        _take_back(editor, cut, size)
+        take_back(editor, cut, size)
         # Compares fall / edges with the best so far, without dividing.
         lead = fall * best_edges - best_fall * edges
         if best == NONE or lead > 0 or (lead == 0 and heeds_value and value > best_value):
@@ -247,19 +177,19 @@ def _list_candidates(editor: Editor, cut: Cut) -> int:
     graph, partner, cover = editor.graph, editor.partner, editor.cover
     v = root = editor.forest.evens[0]
     count = scanned = 0
-    while count == 0 or (v != root and count < _CANDIDATES // 2):
+    while count == 0 or (v != root and count < CANDIDATES // 2):
         cut.candidates[count], v = v, partner[v]
         count += 1
-    rarity = 1 << 2 * _random(cut, 4)
-    while scanned < count < _CANDIDATES:
+    rarity = 1 << 2 * random_below(cut, 4)
+    while scanned < count < CANDIDATES:
         v = cut.candidates[scanned]
         scanned += 1
         editor.forest.work[0] += graph.first_arc[v + 1] - graph.first_arc[v]
         for arc in range(graph.first_arc[v], graph.first_arc[v + 1]):
             j, needed = graph.head[arc], graph.weight[arc] - cover[v]
-            if graph.weight[arc] == 0 or partner[j] == NONE or count == _CANDIDATES:
+            if graph.weight[arc] == 0 or partner[j] == NONE or count == CANDIDATES:
                 continue
-            if needed == cover[j] or (needed >= 0 and _random(cut, rarity) == 0):
+            if needed == cover[j] or (needed >= 0 and random_below(cut, rarity) == 0):
                 at = 0
                 while at < count and cut.candidates[at] != j:
                     at += 1
@@ -275,7 +205,7 @@ def _uncover(editor: Editor, cut: Cut) -> None:
     graph, cover, forest = editor.graph, editor.cover, editor.forest
     best, fewest = NONE, _NO_LIMIT
     for index in range(forest.size[0]):
-        v, cost = forest.evens[index], _random(cut, 4)
+        v, cost = forest.evens[index], random_below(cut, 4)
         for arc in range(graph.first_arc[v], graph.first_arc[v + 1]):
             cost += 2 * (graph.weight[arc] > cover[graph.head[arc]])
         if cost < fewest:
@@ -286,48 +216,3 @@ def _uncover(editor: Editor, cut: Cut) -> None:
             add(cut, best, graph.head[arc])
     for index in range(first, cut.size[0]):
         remove(editor, best, cut.ends[2 * index + 1])
-
-
-@inline
-def _is_covered(editor: Editor, u: int, v: int) -> bool:
-    weight = editor.full_weight[find_arc(editor.graph, u, v)]
-    return bool(editor.cover[u] + editor.cover[v] >= weight)
-
-
-@inline
-def _is_nearby(editor: Editor, cut: Cut, index: int) -> bool:
-    u, v = cut.ends[2 * index], cut.ends[2 * index + 1]
-    return was_touched(editor.journal, u) or was_touched(editor.journal, v)
-
-
-@inline
-def _drop(cut: Cut, index: int) -> None:
-    last = cut.size[0] = cut.size[0] - 1
-    cut.ends[2 * index], cut.ends[2 * index + 1] = cut.ends[2 * last], cut.ends[2 * last + 1]
-
-
-@step
-def _restore_at(editor: Editor, cut: Cut, index: int) -> None:
-    restore(editor, cut.ends[2 * index], cut.ends[2 * index + 1])
-    _drop(cut, index)
-
-
-@step
-def _take_back(editor: Editor, cut: Cut, size: int) -> None:
-    """Shorten F to that size, once the journal has undone x and y."""
-    for index in range(size, cut.size[0]):
-        _set_present_at(editor, cut, index, True)
-    cut.size[0] = size
-
-
-@inline
-def _set_present_at(editor: Editor, cut: Cut, index: int, is_present: bool) -> None:
-    u, v = cut.ends[2 * index], cut.ends[2 * index + 1]
-    set_present(editor.graph, editor.full_weight, u, v, is_present)
-
-
-@inline
-def _random(cut: Cut, below: int) -> int:
-    """Park and Miller's generator, which needs no more than 64 bits."""
-    cut.seed[0] = cut.seed[0] * 48271 % 2147483647
-    return int(cut.seed[0] % below)

@@ -13,9 +13,17 @@ import numpy as np
 from stabcore.jit import Array, indices, to_integers
 from stabcore.kernels.editing import Editor, editor_at, new_editors
 from stabcore.kernels.graph import NONE, most_arcs, most_vertices
-from stabcore.problems.edge.attempt import Prover, attempt, new_node, new_path, new_trail, retreat
+from stabcore.problems.edge.attempt import (
+    Prover,
+    attempt,
+    new_node,
+    new_path,
+    new_trail,
+    prover_for,
+    retreat,
+)
 from stabcore.problems.edge.cores import Ledger, edge_between, new_sketch
-from stabcore.problems.edge.steps import UNCOUNTED, Steps, new_steps, written
+from stabcore.problems.edge.steps import UNCOUNTED, Steps, limited, new_steps, written
 from stabcore.toolkit.alarm import never_late
 from stabcore.toolkit.instances import Instances
 
@@ -56,7 +64,7 @@ class Attempts:
         self._editors = new_editors(graphs, instances.copy_of_fractional())
         first_vertex = np.repeat(graphs.vertex_start[:-1], np.diff(graphs.vertex_start))
         within_graph = np.arange(len(first_vertex), dtype=np.int32) - first_vertex
-        self._prover = Prover(
+        self._prover = self._batch_prover = Prover(
             editor=editor_at(self._editors, 0),
             ledger=Ledger(indices(1), indices(all_arcs, NONE), np.zeros(all_arcs, bool)),
             node=new_node(new_sketch(vertices), arcs, all_arcs, width),
@@ -76,16 +84,13 @@ class Attempts:
         return self._prover.editor
 
     def turn_to(self, graph: int, is_late: Array) -> None:
-        self._prover = self._prover._replace(editor=editor_at(self._editors, graph))
+        self._prover = prover_for(self._batch_prover, editor_at(self._editors, graph))
         self._is_late, self._rows_left = is_late, _MOST_ROWS
 
     def limit_to(self, steps: int) -> None:
         """Leave room for so many steps, and always for a few of the largest that there can be."""
-        room, arcs = self._all_room, np.ptp(self.editor.graph.first_arc[[0, -1]])
-        entries = _ROWS_PER_STEP * steps + 2 * arcs
-        self._room = room._replace(
-            parent=room.parent[:steps], vertex=room.vertex[:entries], edge=room.edge[:entries]
-        )
+        first, stop = self.editor.graph.first_arc[[0, -1]].tolist()
+        self._room = limited(self._all_room, steps, _ROWS_PER_STEP * steps + 2 * (stop - first))
 
     def reserve(self, edges: Array | list[int], holders: int | list[int]) -> None:
         """Only its holder may count an edge. Any part may count one that NONE holds."""

@@ -50,6 +50,13 @@ def new_steps(steps: int, entries: int, width: np.dtype[Any]) -> Steps:
     )
 
 
+def limited(steps: Steps, count: int, entries: int) -> Steps:
+    """The same arrays, in which `has_room` sees less room."""
+    return steps._replace(
+        parent=steps.parent[:count], vertex=steps.vertex[:entries], edge=steps.edge[:entries]
+    )
+
+
 def written(steps: Steps) -> Steps:
     """A copy without the spare room."""
     count = int(steps.size[0])
