@@ -4,6 +4,9 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
 PYTEST := $(BIN)/pytest -n 2 --dist loadfile
 EVERYDAY := not public and not system
+# pip compiles nothing, so that only what is used gets compiled. That must be kept for the next
+# process, of which the tests start hundreds.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test quick test-public test-system test-bounds test-install
 .PHONY: coverage lint bench images dist

@@ -25,12 +25,12 @@ from pipeline.errors import PipelineError
 from pipeline.planning.parts import Part
 from pipeline.planning.plan import Plan, make_plan
 from pipeline.planning.reading import read_part, read_players_by_graph
-from pipeline.sources.edges import conformed
 from pipeline.sources.files import InputFile
-from pipeline.sources.ids import are_integers
 from pipeline.sources.options import InputOptions
 from pipeline.sources.players import ATTRIBUTES_FOLDER, PLAYERS_FOLDER, PlayerInput
 from stabcore.catalog import PLAYER_COLUMNS
+from stabcore.tables.edges import conformed
+from stabcore.tables.ids import are_integers
 from stabcore.tables.players import PLAYER_IDS
 from stabcore.tables.uuids import UUID, with_uuids
 from stabcore.version import __version__

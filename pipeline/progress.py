@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from pipeline.text import duration, say
+from pipeline.text import say
+from stabcore.totals.words import duration
 
 LOG_SECONDS = 30.0
 

@@ -7,9 +7,11 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from stabcore.totals.answers import Answers as Answers  # pickles name it here
-from stabcore.totals.answers import failure_lines, input_lines
-from stabcore.totals.words import SHOWN as SHOWN
+from stabcore.totals.answers import (
+    Answers,  # pickles name it here
+    failure_lines,
+    input_lines,
+)
 from stabcore.totals.words import Line, aligned, counted, duration, share, some_of
 
 

@@ -3,9 +3,7 @@
 import sys
 from collections.abc import Mapping, Sequence
 
-from stabcore.totals.words import counted as counted
-from stabcore.totals.words import duration as duration
-from stabcore.totals.words import escaped as escaped
+from stabcore.totals.words import escaped
 
 
 def escaped_lines(text: object) -> str:

@@ -1,7 +1,8 @@
 """Exact, certified stabilizers of weighted graphs, after Koh and Sanità.
 
-Every call takes an `igraph.Graph` or a NetworkX graph. `weights` is an attribute name, a sequence,
-or None for unit weights; left out, it is the attribute `weight`.
+`solve` takes a whole collection. Every other call takes one graph: of igraph, NetworkX or
+rustworkx, or as a list of edges, an edge frame or an adjacency matrix. `weights` is an attribute's
+name, a sequence, a mapping, or None for unit weights; left out, it is the attribute `weight`.
 """
 
 from importlib import import_module

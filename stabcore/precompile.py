@@ -7,11 +7,11 @@ from itertools import combinations
 import pyarrow as pa
 
 from stabcore.catalog import PROBLEMS, with_prerequisites
-from stabcore.checker.tables import check_table
-from stabcore.graphs.roster import Roster
+from stabcore.checker.tables import check_run
 from stabcore.jit import WIDTH_DIGITS
 from stabcore.options import ENGINES, SolveOptions
 from stabcore.solving import solve_table
+from stabcore.tables.players import Roster
 
 _PAIRS = list(combinations(range(5), 2))  # a complete graph, which gives every search work
 _HEADROOM_DIGITS = 5  # for the scale and the sums of that graph
@@ -35,7 +35,7 @@ def precompile(problems: Sequence[str] = PROBLEMS, digits: int = WIDTH_DIGITS[-1
 def _solve_and_check(edges: pa.Table, options: SolveOptions, roster: Roster | None = None) -> None:
     solved = solve_table(edges, options, roster)
     answers = solved.results, solved.certificates
-    check_table(edges, *answers, options.problems, None, roster, is_exact=options.exact)
+    check_run(edges, *answers, options, roster)
 
 
 def _weight_columns(digits: int) -> Iterator[pa.Array]:

@@ -7,13 +7,13 @@ from importlib import import_module
 import numpy as np
 import pyarrow as pa
 
+from stabcore import buffers
 from stabcore.catalog import CATALOG, with_prerequisites
-from stabcore.graphs import buffers
-from stabcore.graphs.roster import Roster
 from stabcore.graphs.table import TableGraphs, read_table
 from stabcore.jit import Array
 from stabcore.options import SolveOptions
 from stabcore.schema import certificates_schema, failed_rows, results_schema
+from stabcore.tables.players import Roster
 from stabcore.toolkit import columns
 from stabcore.toolkit.instances import Instances, instances_of
 

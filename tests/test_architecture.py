@@ -21,14 +21,15 @@ LAYERS = {
         "__init__",
         "api convert show export",
         "running auditing generate submit",
-        "report",
+        "report lookup",
         "output",
         "planning",
         "discovery",
         "formats",
         "sources clusters",
         "storage summaries progress",
-        "text errors",
+        "text causes",
+        "errors",
     ],
     "stabcore": [
         "__init__",
@@ -40,12 +41,15 @@ LAYERS = {
         "kernels checker",
         "graphs",
         "tables schema totals",
-        "graphs.buffers options jit",
+        "buffers options jit",
         "catalog errors notation version",
     ],
 }
 # What the checker may share with the solvers: the meaning of the input, and the columns' names.
-TRUSTED = ("graphs", "tables", "jit", "errors", "notation", "options", "schema", "catalog")
+TRUSTED = (
+    *("graphs", "tables", "buffers", "jit"),
+    *("errors", "notation", "options", "schema", "catalog"),
+)
 SOLVERS = ("solving", "walks", "problems", "toolkit", "reference", "kernels")
 
 

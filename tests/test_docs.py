@@ -1,6 +1,7 @@
 """The examples in the docstrings and the manual run as written, and its references hold."""
 
 import doctest
+import inspect
 import re
 import shlex
 from pathlib import Path
@@ -9,10 +10,13 @@ import pytest
 
 import pipeline
 import stabcore
+from stabcore.catalog import CATALOG
 from tests.pipeline import runs
 from tests.pipeline.runs import PROJECT
 
-PAGES = [PROJECT / "README.md", PROJECT / "datasets/README.md", *sorted(PROJECT.glob("docs/*.md"))]
+PAGES = [
+    page for place in (".", "datasets", "docs") for page in sorted(PROJECT.glob(f"{place}/*.md"))
+]
 PUBLIC = {
     f"{package.__name__}.{name}": getattr(package, name)
     for package in (stabcore, stabcore.gadgets, pipeline)
@@ -23,11 +27,6 @@ CALLS = [name for name, value in PUBLIC.items() if callable(value) and not isins
 
 def text(page):
     return page.read_text(encoding="utf-8")
-
-
-def pages_with(fence):
-    pages = [page for page in PAGES if f"```{fence}\n" in text(page)]
-    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
 @pytest.fixture
@@ -51,23 +50,56 @@ def test_each_public_call_has_an_example_that_runs(name, clone):
     run_examples(call.__doc__, name, dict(call.__globals__))
 
 
-@pytest.mark.slow
-@pages_with("pycon")
-def test_python_examples(page, clone):
-    run_examples(text(page), page.name, {})
+def run_session(session):
+    """`cat` shows a file that the reader is asked to save, so here it makes that file."""
+    for step in re.split(r"(?m)^\$ ", session)[1:]:
+        command, _, shown = step.partition("\n")
+        program, *arguments = shlex.split(command)
+        if program == "cat":
+            Path(*arguments).write_text(shown, encoding="utf-8")
+            continue
+        assert program == "stabcore"
+        ran = runs.stabcore(*arguments)
+        assert ran.returncode == 0, ran.stderr
+        flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+        wanted = re.sub(r"(?m)^time .*", "time ...", shown)
+        assert doctest.OutputChecker().check_output(wanted, ran.stdout, flags), ran.stdout
 
 
 @pytest.mark.slow
-@pages_with("console")
-def test_commands_print_what_the_page_shows(page, clone):
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if re.search("```(console|pycon)", text(page))],
+    ids=lambda page: page.name,
+)
+def test_examples_print_what_the_page_shows(page, clone):
     for session in re.findall(r"(?ms)^```console\n(.*?)^```", text(page)):
-        for step in re.split(r"(?m)^\$ stabcore ", session)[1:]:
-            command, _, shown = step.partition("\n")
-            ran = runs.stabcore(*shlex.split(command))
-            assert ran.returncode == 0, ran.stderr
-            flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-            wanted = re.sub(r"(?m)^time .*", "time ...", shown)
-            assert doctest.OutputChecker().check_output(wanted, ran.stdout, flags), ran.stdout
+        run_session(session)
+    if "```pycon" in text(page):
+        run_examples(text(page), page.name, {})
+
+
+def written_signature(name):
+    """As the manual has it: without types, and with `...` for a default read from the graph."""
+    signature = inspect.signature(PUBLIC[name])
+    bare = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
+    written = str(signature.replace(parameters=bare, return_annotation=signature.empty))
+    return name.split(".")[-1] + re.sub(r"<.*?>", "...", written)
+
+
+@pytest.mark.parametrize("name", [name for name in CALLS if "gadgets" not in name])
+def test_the_manual_gives_each_signature(name):
+    assert written_signature(name) in " ".join(text(PROJECT / "docs/library.md").split())
+
+
+@pytest.mark.parametrize("name", CATALOG)
+def test_each_problem_has_its_section_with_its_columns(name):
+    section = text(PROJECT / "docs/problems.md").split(f"## `{name}`")[1].split("\n## ")[0]
+    assert [column for column in CATALOG[name].results if f"`{column}`" not in section] == []
+
+
+def test_the_citation_is_of_this_version():
+    assert f"\nversion: {stabcore.__version__}\n" in text(PROJECT / "CITATION.cff")
 
 
 def test_one_page_names_the_whole_public_surface():
@@ -93,3 +125,11 @@ def test_the_architecture_names_files_that_exist():
     roots = [PROJECT / root for root in ("", "stabcore", "tests/stabcore")]
     assert paths
     assert [p for p in paths if not any(Path(root, p).exists() for root in roots)] == []
+
+
+def test_the_architecture_shows_every_package():
+    page = text(PROJECT / "docs/architecture.md")
+    tops = (PROJECT / "stabcore", PROJECT / "pipeline")
+    packages = [f"{top.name}/{p.parent.name}" for top in tops for p in top.glob("*/__init__.py")]
+    assert packages
+    assert [package for package in packages if f"`{package}`" not in page] == []

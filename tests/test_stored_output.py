@@ -20,6 +20,16 @@ def sample(request, tmp_path):
     return shutil.copytree(PROJECT / f"tests/samples/format-{request.param}", tmp_path / "out")
 
 
+def players(sample):
+    """The sample's table of players, if it had one."""
+    has_players = "players" in json.loads((sample / "_manifest.json").read_bytes())
+    return [str(PROJECT / "datasets/market-players.csv")] * has_players
+
+
+def whereabouts(sample):
+    return [*INPUT, *(f"--vertices={path}" for path in players(sample))]
+
+
 def answer(*arguments):
     ran = stabcore(*arguments, "--json")
     assert ran.returncode == 0, ran.stdout + ran.stderr
@@ -27,7 +37,7 @@ def answer(*arguments):
 
 
 def test_audit_proves_it(sample, tmp_path):
-    audit = answer("audit", sample, *INPUT, "--report", tmp_path / "report.html")
+    audit = answer("audit", sample, *whereabouts(sample), "--report", tmp_path / "report.html")
     assert (audit["proved"], audit["problems"][:7]) == (206, list(PROBLEMS[:7]))
     assert "206 of 206" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
@@ -36,14 +46,20 @@ def test_an_unfinished_run_resumes_in_its_own_format(sample, client):
     """The sample's files have other times than those that its manifest recorded."""
     path = sample / "_manifest.json"
     before = json.loads(path.read_bytes())
-    now = {file.name: file.fingerprint for file in discover([str(INPUT[1])], [])}
-    files = [file | {"fingerprint": now[file["name"]]} for file in before["files"]]
-    path.write_text(json.dumps(before | {"files": files}))
+    now = {
+        file.name: file.fingerprint
+        for location in (str(INPUT[1]), *players(sample))
+        for file in discover([location], [])
+    }
+    for file in before["files"] + before.get("players", {}).get("files", []):
+        file["fingerprint"] = now[file["name"]]
+    path.write_text(json.dumps(before))
     lost = sample / "certificates/part-000001.parquet"
     columns = pq.read_schema(lost).names
     lost.unlink()
     (sample / "_SUCCESS").unlink()
-    options = {"solve": before["options"]["problems"], "exact": before["options"]["exact"]}
+    options = {"solve": "all", "exact": before["options"]["exact"]}
+    options["vertices"] = players(sample) or None
     assert pipeline.run(INPUT[1], sample, client=client, **options).parts_solved == 1
     assert pq.read_schema(lost).names == columns
     assert json.loads(path.read_bytes())["format_version"] == before["format_version"]
@@ -57,10 +73,10 @@ def test_status_counts_it(sample):
 
 
 def test_show_gives_every_column_and_words_every_problem(sample):
-    shown = answer("show", sample, "preserve_vertex", *INPUT)
+    shown = answer("show", sample, "preserve_vertex", *whereabouts(sample))
     assert set(pq.read_table(sample / "results").column_names) <= set(shown)
     assert (shown["proved"], shown["exact"]["nu"], shown["preserving_exists"]) == (True, "5", False)
-    words = stabcore("show", sample, "preserve_vertex", *INPUT).stdout
+    words = stabcore("show", sample, "preserve_vertex", *whereabouts(sample)).stdout
     for label in ("Matching", "Edges", "Forcing", "Reweight", "Balanced", "Preserving"):
         assert f"\n{label} " in words
 

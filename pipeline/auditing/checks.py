@@ -19,10 +19,10 @@ from pipeline.output.stored import (
     UnreadableError,
     no_rows,
 )
-from pipeline.output.tally import Tally
 from pipeline.sources.parquet import open_parquet
 from stabcore.options import SolveOptions
 from stabcore.tables.players import Roster
+from stabcore.totals.tally import Tally
 
 # Each check has a fixed cost, and the arrays of a larger one leave the processor's cache.
 _CHECKED_BYTES = 10 << 20

@@ -32,12 +32,12 @@ from pipeline.planning.plan import Plan, make_plan
 from pipeline.planning.reading import read_part, read_players_by_graph
 from pipeline.planning.shuffle import BUCKET_ROWS, regroup
 from pipeline.progress import progress
-from pipeline.sources.edges import conformed
 from pipeline.sources.files import InputFile
 from pipeline.sources.players import PlayerInput
 from pipeline.summaries import FINDINGS, AuditSummary
 from pipeline.text import say
 from stabcore.schema import certificates_schema, results_schema
+from stabcore.tables.edges import conformed
 from stabcore.tables.players import players_schema
 
 

@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
-from pipeline.output.tally import LONGEST_ERROR, Tally, json_id
-from pipeline.summaries import FINDINGS, SHOWN
+from pipeline.summaries import FINDINGS
 from stabcore.checker.finding import Finding
+from stabcore.totals.tally import LONGEST_ERROR, Tally, json_id
+from stabcore.totals.words import SHOWN
 
 if TYPE_CHECKING:
     from pipeline.report.statistics import Statistics

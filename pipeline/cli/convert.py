@@ -9,7 +9,8 @@ from pipeline.cli.cluster_options import cluster_options
 from pipeline.cli.input_options import input_options, vertices_option
 from pipeline.clusters.options import ClusterOptions
 from pipeline.sources.options import InputOptions
-from pipeline.text import counted, escaped, say_what_was_read
+from pipeline.text import say_what_was_read
+from stabcore.totals.words import counted, escaped
 
 
 @click.command("convert")

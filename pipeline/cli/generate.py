@@ -11,7 +11,7 @@ from pipeline.cli.cluster_options import cluster_options
 from pipeline.cli.printing import json_option
 from pipeline.clusters.options import ClusterOptions
 from pipeline.generate.recipe import FAMILIES, WEIGHTS, Recipe
-from pipeline.text import counted, escaped
+from stabcore.totals.words import counted, escaped
 
 
 def _number(flag: str, text: str) -> Callable[[Callable[..., None]], Callable[..., None]]:

@@ -14,6 +14,7 @@ from pipeline.clusters.connection import connect
 from pipeline.clusters.options import ClusterOptions
 from pipeline.errors import PipelineError
 from pipeline.export.rows import ProvedGraphs
+from pipeline.lookup.graph import read_input, stored_rows
 from pipeline.output.folder import CERTIFICATES, RESULTS, TABLES, RunFolder
 from pipeline.output.stored import (
     Answered,
@@ -23,11 +24,10 @@ from pipeline.output.stored import (
     stored_files,
 )
 from pipeline.planning.plan import make_plan
-from pipeline.show.account import read_input, stored_rows
 from pipeline.sources.parquet import open_parquet
+from stabcore.buffers import arrow, contiguous, flags
 from stabcore.catalog import player_columns_of
-from stabcore.checker.tables import check_table
-from stabcore.graphs.buffers import arrow, contiguous, flags
+from stabcore.checker.tables import check_run
 from stabcore.graphs.table import read_table
 from stabcore.schema import certificates_schema, results_schema
 from stabcore.tables.uuids import without_uuids
@@ -75,22 +75,13 @@ class Selection:
             url = self.folder.part(RESULTS, index)
             with open_parquet(url, storage.entry(url).size) as parquet:
                 for batch in parquet.iter_batches(_GRAPHS_AT_ONCE, use_threads=False):
-                    yield without_uuids(pa.table(batch))
+                    yield without_uuids(pa.Table.from_batches([batch]))
 
     def proved(self) -> Iterator[ProvedGraphs]:
         """The graphs that have an answer. Each is checked, since the input may have changed."""
         options = self.folder.manifest.options
         for edges, roster, results, certificates in self._answered():
-            checked = check_table(
-                edges,
-                results,
-                certificates,
-                options.problems,
-                options.duplicates,
-                roster,
-                is_exact=options.exact,
-                version=options.format_version,
-            )
+            checked = check_run(edges, results, certificates, options, roster)
             for graph_id, kind, reason in checked.findings:
                 if kind != "failed":
                     raise self._mismatch(f"{graph_id}: {reason}")

@@ -12,9 +12,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from stabcore.buffers import Array, arrow, contiguous, flags, numbers
 from stabcore.catalog import CATALOG, VERTICES, Shape
 from stabcore.graphs.batch import Batch
-from stabcore.graphs.buffers import Array, arrow, contiguous, flags, numbers
 from stabcore.graphs.decimals import Decimals
 
 Cells = dict[str, pa.Array]
@@ -166,7 +166,8 @@ class ProvedGraphs:
         """Where named vertices are in the batch, which is sorted by graph and then by name."""
         known, count = self.batch.names, len(self.batch.names)
         ranks = numbers(pc.index_in(names, value_set=known))
-        return np.searchsorted(self._owner * count + self.batch.rank, graphs * count + ranks)
+        keys: Array = self._owner * count + self.batch.rank
+        return keys.searchsorted(np.asarray(graphs * count + ranks))
 
     def _pairs(self, graphs: Array, edges: pa.Array) -> tuple[Array, Array]:
         source, target = (self._vertices(graphs, edges.field(end)) for end in ("source", "target"))
@@ -176,7 +177,8 @@ class ProvedGraphs:
         """Where edges are in the batch, which is sorted by their ends."""
         (source, target), count = self._ends, len(self._owner)
         wanted = np.minimum(one_end, other_end) * count + np.maximum(one_end, other_end)
-        return np.searchsorted(source * count + target, wanted)
+        keys: Array = source * count + target
+        return keys.searchsorted(np.asarray(wanted))
 
 
 def _fields(shape: Shape) -> Mapping[str, Shape]:

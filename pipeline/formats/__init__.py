@@ -18,7 +18,8 @@ from pipeline.formats.slices import Slice, Utf8File, slices_of
 from pipeline.formats.table import plain_edge_list
 from pipeline.sources.files import InputFile, suffix_of
 from pipeline.sources.options import InputOptions
-from pipeline.sources.source import InputError, Source, shown
+from pipeline.sources.source import InputError, Source
+from stabcore.tables.reading import shown
 from stabcore.tables.roles import name_by_file
 
 __all__ = [

@@ -19,7 +19,7 @@ from pipeline.formats.common.records import Record, Shape, read_columns
 from pipeline.formats.common.rivals import advice_without_weights
 from pipeline.formats.common.text import TextFile
 from pipeline.sources.source import Source
-from stabcore.graphs.buffers import arrow, contiguous, flags
+from stabcore.buffers import arrow, contiguous, flags
 from stabcore.tables.arrays import text_scalar
 from stabcore.tables.edges import ENDS, ROLES
 from stabcore.tables.reading import shown

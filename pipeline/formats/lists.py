@@ -12,11 +12,12 @@ import pyarrow.parquet as pq
 
 from pipeline.formats.common.graph import NO_EDGES
 from pipeline.sources.parquet import open_parquet, read_batches
-from pipeline.sources.source import Source, shown
-from stabcore.graphs.buffers import arrow
+from pipeline.sources.source import Source
+from stabcore.buffers import arrow
 from stabcore.tables.arrays import Integers, text_scalar, to_integers
 from stabcore.tables.edges import ENDS
 from stabcore.tables.ids import unwrapped, unwrapped_type
+from stabcore.tables.reading import shown
 from stabcore.tables.roles import (
     KNOWN_NAMES,
     Columns,

@@ -34,9 +34,9 @@ from pipeline.formats.common.records import SPACES
 from pipeline.formats.common.sizes import without_sizes
 from pipeline.formats.common.text import TextFile
 from pipeline.sources.source import Source
-from pipeline.text import counted
 from stabcore.tables.reading import shown
 from stabcore.tables.roles import name_by_file
+from stabcore.totals.words import counted
 
 _GAP = r"(?i)^(na|n/a|#n/a|[+-]?nan|null|none)$"
 _TOTAL = re.compile(r"(grand |row |column )?(totals?|sum)|all", re.IGNORECASE)

@@ -16,7 +16,7 @@ from pipeline.formats.common.matrices import Matrix, matrix_edges, without_gaps
 from pipeline.formats.common.sparse import sparse_entries, sparse_prefix
 from pipeline.formats.common.text import TextFile
 from pipeline.sources.source import Source
-from stabcore.graphs.buffers import Array, arrow
+from stabcore.buffers import Array, arrow
 from stabcore.tables.edges import ENDS, as_text
 from stabcore.tables.ids import repeated
 from stabcore.tables.reading import shown

@@ -18,7 +18,7 @@ from pipeline.formats.common.numbers import with_plain_weights
 from pipeline.formats.common.text import MAX_LINE_CHARACTERS, TextFile, has_controls
 from pipeline.formats.edge_list import EdgeList
 from pipeline.sources.source import Source
-from stabcore.graphs.buffers import contiguous
+from stabcore.buffers import contiguous
 from stabcore.tables.ids import as_integers
 
 _SEARCH_BYTES = 1 << 16

@@ -9,8 +9,8 @@ import pyarrow.parquet as pq
 
 from pipeline import storage
 from pipeline.output.folder import CERTIFICATES, FOOTER_KEY, RESULTS, Footer, RunFolder
-from pipeline.output.tally import Tally
 from stabcore.tables.uuids import with_uuids
+from stabcore.totals.tally import Tally
 
 ROW_GROUP_BYTES = 16 << 20
 ROW_GROUP_PIECES = 1024

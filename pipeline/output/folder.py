@@ -13,8 +13,8 @@ from typing import Any
 from pipeline import storage
 from pipeline.errors import PipelineError
 from pipeline.output.manifest import Manifest
-from pipeline.output.tally import Tally
 from pipeline.sources.parquet import open_parquet
+from stabcore.totals.tally import Tally
 
 MANIFEST, SUCCESS, SCRATCH = "_manifest.json", "_SUCCESS", "_scratch"
 RESULTS, CERTIFICATES = TABLES = ("results", "certificates")

@@ -12,7 +12,7 @@ from pipeline.output.folder import RunFolder
 from pipeline.planning.parts import Part
 from pipeline.planning.reading import read_graph_sizes, read_markets
 from pipeline.sources.parquet import open_parquet
-from stabcore.graphs.buffers import arrow, contiguous
+from stabcore.buffers import arrow, contiguous
 from stabcore.tables.arrays import run_starts
 from stabcore.tables.players import Roster
 from stabcore.tables.uuids import without_uuids
@@ -47,7 +47,7 @@ class StoredFile:
                 for batch in parquet.iter_batches(BATCH_ROWS, use_threads=False):
                     batch.validate(full=True)
                     rows += len(batch)
-                    found = without_uuids(pa.table(batch))
+                    found = without_uuids(pa.Table.from_batches([batch]))
                     columns = [
                         _as_type(contiguous(found[field.name]), field) for field in self.schema
                     ]

@@ -18,7 +18,7 @@ from pipeline.planning.parts import Part
 from pipeline.planning.reading import read_graph_sizes, read_part
 from pipeline.planning.survey import Survey
 from pipeline.sources.parquet import Layout, Span, read_span, write_edges
-from stabcore.graphs.buffers import arrow, contiguous, flags
+from stabcore.buffers import arrow, contiguous, flags
 from stabcore.tables import spellings
 from stabcore.tables.edges import ENDS
 from stabcore.tables.ids import Kind, Spelling, as_type

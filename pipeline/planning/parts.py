@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from pipeline.planning.scan import Scan
-from pipeline.sources.edges import EdgeTypes
 from pipeline.sources.parquet import Layout, Span
+from stabcore.tables.edges import EdgeTypes
 
 _FEWEST_ROWS = 1 << 14
 USUAL_ROWS = 1 << 20

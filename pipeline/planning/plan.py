@@ -27,12 +27,12 @@ from pipeline.planning.preview import first_edges
 from pipeline.planning.scan import Proof, Scan, pieces_of, scan_piece
 from pipeline.planning.shuffle import regroup_edges
 from pipeline.planning.splitting import survey_input
-from pipeline.sources.edges import shared_schema
 from pipeline.sources.files import InputFile, within_reach
 from pipeline.sources.options import InputOptions
 from pipeline.sources.parquet import Layout
 from pipeline.sources.players import PlayerInput
 from stabcore.catalog import FORMAT_VERSION
+from stabcore.tables.edges import shared_schema
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -5,7 +5,7 @@ from typing import Any
 
 from pipeline.planning.reading import read_edges
 from pipeline.sources.parquet import Layout, Span
-from stabcore.graphs.buffers import contiguous
+from stabcore.buffers import contiguous
 from stabcore.tables.edges import EdgeTypes, as_text
 from stabcore.tables.reading import shown
 

@@ -7,10 +7,10 @@ import pyarrow as pa
 
 from pipeline.planning.parts import Part
 from pipeline.planning.scan import read_runs
-from pipeline.sources.arrays import Integers
-from pipeline.sources.edges import EdgeTypes, whole_graphs
 from pipeline.sources.parquet import Span, read_plainly, read_span
 from pipeline.sources.source import input_error
+from stabcore.tables.arrays import Integers
+from stabcore.tables.edges import EdgeTypes, whole_graphs
 from stabcore.tables.players import Roster, players_in
 
 

@@ -21,7 +21,7 @@ from pipeline.planning.reading import read_graph_sizes, read_listed_players, rea
 from pipeline.planning.scan import pieces_of, read_runs
 from pipeline.planning.shuffle import BUCKET_ROWS, Tables, regroup_layouts
 from pipeline.sources.parquet import Layout, Span, read_plainly, write_edges
-from stabcore.graphs.buffers import arrow, contiguous, numbers
+from stabcore.buffers import arrow, contiguous, numbers
 from stabcore.tables.edges import ENDS, EdgeTypes
 from stabcore.tables.players import (
     Strangers,

@@ -8,10 +8,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeline.sources.arrays import Integers, run_starts
-from pipeline.sources.ids import Hashes, as_keys, as_type, repeated, stable_hash, unwrapped
 from pipeline.sources.parquet import Layout, Span, read_span
-from stabcore.graphs.buffers import arrow, contiguous
+from stabcore.buffers import arrow, contiguous
+from stabcore.tables.arrays import Integers, run_starts
+from stabcore.tables.ids import Hashes, as_keys, as_type, repeated, stable_hash, unwrapped
 from stabcore.tables.uuids import UUID
 
 PIECE_ROWS = 1 << 21

@@ -19,12 +19,11 @@ from pipeline.clusters.tasks import ROUNDS, gathered, results_in_order
 from pipeline.errors import PipelineError
 from pipeline.planning.reading import read_edges
 from pipeline.planning.scan import pieces_of
-from pipeline.sources.arrays import to_integers
-from pipeline.sources.edges import EdgeTypes, conformed
-from pipeline.sources.ids import stable_hash
 from pipeline.sources.parquet import Layout, Span, write_edges
-from stabcore.graphs.buffers import arrow, contiguous
-from stabcore.tables.edges import sorted_by_graph, stable_order
+from stabcore.buffers import arrow, contiguous
+from stabcore.tables.arrays import to_integers
+from stabcore.tables.edges import EdgeTypes, conformed, sorted_by_graph, stable_order
+from stabcore.tables.ids import stable_hash
 
 if TYPE_CHECKING:
     from distributed import Client

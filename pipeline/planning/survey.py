@@ -9,13 +9,13 @@ import pyarrow as pa
 from pipeline import formats, storage
 from pipeline.errors import PipelineError
 from pipeline.formats.common.format import Content
-from pipeline.sources.edges import ENDS, ID_ROLES, ROLES, EdgeTypes
 from pipeline.sources.files import InputFile
-from pipeline.sources.ids import Kind, Spelling, common_type, kind_of
 from pipeline.sources.options import InputOptions
 from pipeline.sources.parquet import Layout, Span, read_span, write_edges
 from pipeline.sources.source import Source
-from stabcore.graphs.buffers import contiguous
+from stabcore.buffers import contiguous
+from stabcore.tables.edges import ENDS, ID_ROLES, ROLES, EdgeTypes
+from stabcore.tables.ids import Kind, Spelling, common_type, kind_of
 from stabcore.tables.players import with_all_values
 from stabcore.tables.repeats import ROWS_LOOKED_AT, warn_of_repeats
 from stabcore.tables.uuids import UUID

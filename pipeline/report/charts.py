@@ -13,7 +13,7 @@ from pipeline.report.statistics import (
     Statistics,
 )
 from pipeline.report.words import percent
-from pipeline.text import counted
+from stabcore.totals.words import counted
 
 MOST_BARS = 8  # as many as carry their numbers on a phone
 

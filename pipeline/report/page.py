@@ -12,10 +12,10 @@ from markupsafe import Markup, escape
 from pipeline.report.charts import charts
 from pipeline.report.statistics import Statistics, most_removed
 from pipeline.report.words import percent
-from pipeline.text import counted, duration, escaped
 from stabcore.catalog import CATALOG
 from stabcore.drawing.excerpt import Role
 from stabcore.drawing.scene import REMOVED, STROKES, compose
+from stabcore.totals.words import counted, duration, escaped
 from stabcore.version import __version__
 
 CANVAS = complex(420, 330)

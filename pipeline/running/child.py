@@ -16,7 +16,7 @@ from pipeline.output.commit import Outcome
 from pipeline.planning.parts import Part
 from pipeline.planning.reading import read_markets
 from pipeline.running.channel import Channel
-from stabcore.graphs.buffers import arrow
+from stabcore.buffers import arrow
 from stabcore.options import SolveOptions
 from stabcore.tables.players import Roster
 

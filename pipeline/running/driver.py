@@ -25,9 +25,10 @@ from pipeline.running.task import Assignment, PartSolver
 from pipeline.sources.options import InputOptions
 from pipeline.sources.players import PlayerInput
 from pipeline.summaries import RunSummary
-from pipeline.text import counted, say, say_what_was_read
+from pipeline.text import say, say_what_was_read
 from stabcore.catalog import player_columns_of, problems_named
 from stabcore.options import SolveOptions
+from stabcore.totals.words import counted
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -28,9 +28,9 @@ from pipeline.planning.parts import Part
 from pipeline.planning.reading import read_graph_sizes
 from pipeline.running.channel import Channel
 from pipeline.running.child import Order
-from pipeline.sources.arrays import Integers
 from stabcore.options import SolveOptions
 from stabcore.schema import failed_rows
+from stabcore.tables.arrays import Integers
 
 WATCH_SECONDS = 0.02
 LAST_SECONDS = 60  # for a child that has fallen silent to end

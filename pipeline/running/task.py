@@ -13,7 +13,6 @@ from pipeline.clusters.compiling import watch_compiler
 from pipeline.errors import PipelineError
 from pipeline.output.commit import Outcome, PartWriter
 from pipeline.output.folder import FOOTER_KEY, TABLES, Footer, RunFolder
-from pipeline.output.tally import NOTICES, RETRYABLE
 from pipeline.planning.parts import Part
 from pipeline.planning.reading import read_markets
 from pipeline.running.guard import Guard, Limits
@@ -21,6 +20,7 @@ from pipeline.sources.parquet import open_parquet
 from stabcore.options import SolveOptions
 from stabcore.schema import certificates_schema, results_schema
 from stabcore.tables.uuids import without_uuids
+from stabcore.totals.tally import NOTICES, RETRYABLE
 
 LARGE_PART_ROWS = 1 << 21
 

@@ -1,1 +1,1 @@
-"""One graph of a run: `finding` locates it, `account` gathers the facts, `wording` tells them."""
+"""`stabcore show`: `account` gathers the facts about one graph, and `wording` tells them."""

@@ -7,10 +7,10 @@ from typing import Any
 
 from pipeline.report.words import percent
 from pipeline.show.account import Account, Row
-from pipeline.text import counted, escaped
 from stabcore.catalog import CATALOG
 from stabcore.drawing.scene import rounded
 from stabcore.notation import fraction_text
+from stabcore.totals.words import counted, escaped
 
 MOST_ITEMS = 20
 MOST_CYCLES = 8
@@ -118,7 +118,7 @@ def _step(weight: Fraction, is_deal: bool) -> str:
 def _bounded(result: Row, problem: str) -> str:
     size, bound = len(result[f"{problem}_stabilizer"]), result[f"{problem}_lower_bound"]
     if size == bound:
-        return "No fewer will do. This is proved least."
+        return "This is proved least."
     searched = " A finished search found no fewer, without a proof."
     proved = f"The least is proved to lie between {bound:,} and {size:,}."
     return proved + (searched if result[f"{problem}_optimal"] else "")
@@ -140,9 +140,12 @@ def _forcing(result: Row) -> str:
 
 
 def _reweight(result: Row) -> str:
+    if not (changes := result["reweight_l1_changes"]):
+        return "No weight needs to change for the chosen matching to be stable."
+    new_weights = _listed([f"{_pair(change)} to {change['weight']:g}" for change in changes])
     return (
-        f"Changing weights by {result['reweight_l1']:g} in all, or by at most "
-        f"{result['reweight_linf']:g} each, makes the chosen matching stable."
+        f"To make the chosen matching stable, change weights by {result['reweight_l1']:g} in all: "
+        f"{new_weights}. Or change none by more than {result['reweight_linf']:g}."
     )
 
 
@@ -240,7 +243,11 @@ def _vertices(vertices: Sequence[Any]) -> str:
 
 
 def _edges(edges: Sequence[Row]) -> str:
-    return _listed([f"{_name(e['source'])}{_GLUE}-{_GLUE}{_name(e['target'])}" for e in edges])
+    return _listed([_pair(edge) for edge in edges])
+
+
+def _pair(edge: Row) -> str:
+    return f"{_name(edge['source'])}{_GLUE}-{_GLUE}{_name(edge['target'])}"
 
 
 def _shares(shares: Sequence[Row]) -> str:

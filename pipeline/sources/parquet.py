@@ -12,10 +12,9 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from pipeline import storage
-from pipeline.sources.columns import Columns
-from pipeline.sources.edges import ROLES, TABLE_BYTES, TABLE_ROWS
 from pipeline.sources.source import InputError, input_error
-from stabcore.tables.roles import listed
+from stabcore.tables.edges import ROLES, TABLE_BYTES, TABLE_ROWS
+from stabcore.tables.roles import Columns, listed
 
 _MOST_WORDS = 1 << 16
 _WORD_TYPES = (pa.string(), pa.large_string(), pa.binary(), pa.large_binary())

@@ -13,7 +13,6 @@ from pipeline.errors import PipelineError
 from pipeline.sources.files import InputFile
 from pipeline.sources.options import AcceptedOptions, InputOptions
 from stabcore.tables.reading import Reading
-from stabcore.tables.reading import shown as shown
 from stabcore.tables.roles import KNOWN_NAMES, folded
 
 _NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__"

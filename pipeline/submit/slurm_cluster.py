@@ -21,7 +21,8 @@ from pipeline.errors import PipelineError
 from pipeline.submit.job import Job
 from pipeline.submit.slurm import time_limit, worker_options
 from pipeline.submit.slurm_jobs import WorkerJobs
-from pipeline.text import counted, say
+from pipeline.text import say
+from stabcore.totals.words import counted
 
 POLL_SECONDS = 10
 

@@ -8,7 +8,8 @@ from contextlib import suppress
 
 from pipeline.errors import PipelineError
 from pipeline.submit.job import call
-from pipeline.text import counted, say
+from pipeline.text import say
+from stabcore.totals.words import counted
 
 # So many times each worker job may end in a row without connecting, and so many times at all.
 STARTS = 3

@@ -12,18 +12,18 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from stabcore import buffers
 from stabcore.catalog import FORMAT_VERSION
 from stabcore.checker.finding import Finding
 from stabcore.checker.graph import ExactGraph
 from stabcore.checker.row import Row
 from stabcore.checker.screens.common.screening import screen_batch
 from stabcore.errors import CertificateError
-from stabcore.graphs import buffers
 from stabcore.graphs.batch import Batch
-from stabcore.graphs.roster import Roster
 from stabcore.graphs.table import TableGraphs, read_table
 from stabcore.jit import Array
 from stabcore.options import SolveOptions
+from stabcore.tables.players import Roster
 
 _ABSENT, _DOUBLED = -1, -2
 

@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from stabcore.buffers import contiguous
 from stabcore.errors import InvalidGraphError
-from stabcore.graphs.buffers import contiguous
 from stabcore.tables import spellings
 from stabcore.tables.arrays import run_starts
 from stabcore.tables.edges import TABLE_ROWS, EdgeTypes, sorted_by_graph, whole_graphs

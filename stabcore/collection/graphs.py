@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from stabcore.buffers import Array, arrow
 from stabcore.errors import InvalidGraphError
-from stabcore.graphs.buffers import Array, arrow
 from stabcore.graphs.objects import structure_of
 from stabcore.graphs.python_players import vertex_attribute
 from stabcore.graphs.python_weights import as_array, as_text, common_multiplier, packed

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
-from stabcore.checker.tables import check_table
+from stabcore.checker.tables import check_run
 from stabcore.collection.arranging import Arranged
 from stabcore.errors import CertificateError
 from stabcore.options import SolveOptions
@@ -48,16 +48,9 @@ class SolvedCollection:
 
     def verify(self) -> None:
         """Raise `CertificateError` unless every graph has a proved answer, as `audit` requires."""
-        options = self._options
-        checked = check_table(
-            self._input.edges,
-            without_uuids(self.results),
-            without_uuids(self.certificates),
-            options.problems,
-            options.duplicates,
-            self._input.roster,
-            is_exact=options.exact,
-        )
+        results, certificates = without_uuids(self.results), without_uuids(self.certificates)
+        edges, roster = self._input.edges, self._input.roster
+        checked = check_run(edges, results, certificates, self._options, roster)
         if checked.findings:
             graph_id, kind, reason = checked.findings[0]
             raise CertificateError(

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from stabcore.graphs import buffers
+from stabcore import buffers
 from stabcore.graphs.decimals import Decimals
 from stabcore.graphs.merging import merge_weights
 from stabcore.graphs.ordering import Ordered, Rows, order_rows

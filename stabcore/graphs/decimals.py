@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pyarrow as pa
 
-from stabcore.graphs import buffers
+from stabcore import buffers
 from stabcore.graphs.float_decimals import shortest_decimals
 from stabcore.graphs.numerals import read_numeral, read_short_numerals
 from stabcore.jit import Array

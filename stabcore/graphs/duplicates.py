@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from stabcore.graphs import buffers
+from stabcore import buffers
 from stabcore.graphs.table import read_table
 from stabcore.notation import decimal_text
 

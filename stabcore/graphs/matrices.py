@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from stabcore.buffers import Array
 from stabcore.errors import InvalidGraphError
-from stabcore.graphs.buffers import Array
 from stabcore.graphs.structure import Default, GivenGraph, Weights
 
 _EDGE_WIDTHS = (2, 3)

@@ -11,8 +11,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from stabcore import buffers
 from stabcore.errors import InvalidGraphError
-from stabcore.graphs import buffers, matrices
+from stabcore.graphs import matrices
 from stabcore.graphs.python_weights import packed
 from stabcore.graphs.structure import Default, GivenGraph, Values, Weights
 from stabcore.options import TableOptions

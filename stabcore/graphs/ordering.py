@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stabcore.graphs import buffers
+from stabcore import buffers
 from stabcore.jit import Array, indices, kernel, step
 
 

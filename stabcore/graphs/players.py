@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stabcore.graphs import buffers
+from stabcore import buffers
 from stabcore.graphs.decimals import Decimals, read_weights
 from stabcore.graphs.truth import read_truths
 from stabcore.jit import Array

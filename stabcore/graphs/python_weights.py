@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from stabcore.graphs import buffers
+from stabcore import buffers
 from stabcore.graphs.decimals import Decimals, read_weights
 from stabcore.jit import Array
 from stabcore.notation import fraction_text

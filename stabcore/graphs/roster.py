@@ -5,8 +5,7 @@ import pyarrow as pa
 
 from stabcore.graphs.batch import Batch, Report
 from stabcore.graphs.players import Players, read_players
-from stabcore.tables.players import Roster as Roster
-from stabcore.tables.players import equal_pairs, places
+from stabcore.tables.players import Roster, equal_pairs, places
 
 
 def players_of(roster: Roster, graph_ids: pa.Array, batch: Batch, report: Report) -> Players:

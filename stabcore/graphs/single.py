@@ -10,8 +10,8 @@ import igraph
 import numpy as np
 import pyarrow as pa
 
+from stabcore import buffers
 from stabcore.errors import InvalidGraphError
-from stabcore.graphs import buffers
 from stabcore.graphs.batch import Batch, Report, build_batch
 from stabcore.graphs.objects import structure_of
 from stabcore.graphs.ordering import Rows

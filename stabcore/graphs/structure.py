@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
 
+from stabcore.buffers import Array
 from stabcore.errors import InvalidGraphError
-from stabcore.graphs.buffers import Array
 from stabcore.tables.roles import is_numbering
 
 _NUMERAL = re.compile(r"\s*[+\-−]?([.,]?\d[\d.,/]*)(e[+-]?\d+)?\s*", re.IGNORECASE)

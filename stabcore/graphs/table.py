@@ -7,13 +7,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stabcore.graphs import buffers
+from stabcore import buffers
 from stabcore.graphs.batch import Batch, Report, build_batch
 from stabcore.graphs.decimals import Decimals, read_weights
 from stabcore.graphs.ordering import Rows, ranked_names
-from stabcore.graphs.roster import Roster, players_of
+from stabcore.graphs.roster import players_of
 from stabcore.graphs.truth import read_truths
 from stabcore.jit import Array
+from stabcore.tables.players import Roster
 
 
 @dataclass(frozen=True)

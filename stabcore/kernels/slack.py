@@ -38,7 +38,7 @@ class Ways(NamedTuple):
     order: Array  # the nodes, each after the one that it leads to
 
 
-class Part(NamedTuple):
+class FreePart(NamedTuple):
     """A set of nodes that no arc joins to the others, except through pinned nodes or the root."""
 
     nodes: Array
@@ -128,7 +128,7 @@ def is_pinned(digraph: Digraph, ways: Ways, v: int) -> bool:
 
 
 @step
-def gather(digraph: Digraph, ways: Ways, part: Part, start: int) -> tuple[int, bool]:
+def gather(digraph: Digraph, ways: Ways, part: FreePart, start: int) -> tuple[int, bool]:
     """List the part of an unseen node. Returns its size, and whether it is one *side*.
 
     It is if its deals and edges are bipartite, and then the mates of its nodes are another part.
@@ -156,7 +156,7 @@ def gather(digraph: Digraph, ways: Ways, part: Part, start: int) -> tuple[int, b
 
 
 @inline
-def _admit(mate: Array, part: Part, v: int, count: int) -> int:
+def _admit(mate: Array, part: FreePart, v: int, count: int) -> int:
     part.nodes[count] = v
     part.is_seen[v] = part.is_seen[mate[v]] = True
     part.is_inside[v], part.is_inside[mate[v]] = True, False

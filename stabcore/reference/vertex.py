@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import igraph
 import numpy as np
 
-from stabcore.graphs.buffers import starts
+from stabcore.buffers import starts
 from stabcore.kernels import edmonds
 from stabcore.kernels.graph import NONE, Graph
 from stabcore.kernels.solution import Solution

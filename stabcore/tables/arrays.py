@@ -1,4 +1,4 @@
-"""Small steps on columns of ids. Like `stabcore.graphs.buffers`, they never import pandas."""
+"""Small steps on columns of ids. Like `stabcore.buffers`, they never import pandas."""
 
 import numpy as np
 import numpy.typing as npt

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stabcore.graphs.buffers import arrow, contiguous
+from stabcore.buffers import arrow, contiguous
 from stabcore.tables.arrays import Integers, text_scalar, to_integers
 from stabcore.tables.ids import as_type, unwrapped
 from stabcore.tables.uuids import UUID

@@ -7,8 +7,8 @@ from typing import Any
 
 import pyarrow as pa
 
+from stabcore.buffers import contiguous
 from stabcore.errors import InvalidGraphError
-from stabcore.graphs.buffers import contiguous
 from stabcore.options import TableOptions
 from stabcore.tables.edges import ENDS, EdgeTypes
 from stabcore.tables.ids import common_type, kind_of, unwrapped_type

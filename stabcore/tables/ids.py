@@ -9,7 +9,7 @@ import numpy.typing as npt
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stabcore.graphs.buffers import arrow, characters, contiguous
+from stabcore.buffers import arrow, characters, contiguous
 from stabcore.tables.arrays import text_scalar, to_integers
 from stabcore.tables.uuids import UUID, uuid_text
 

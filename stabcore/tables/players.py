@@ -11,8 +11,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from stabcore.buffers import arrow, contiguous, flags, numbers
 from stabcore.catalog import PLAYER_COLUMNS
-from stabcore.graphs.buffers import arrow, contiguous, flags, numbers
 from stabcore.tables.arrays import Integers
 from stabcore.tables.edges import as_text
 from stabcore.tables.ids import as_type, unwrapped

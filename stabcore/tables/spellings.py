@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stabcore.graphs.buffers import Array, arrow, contiguous, flags, numbers
+from stabcore.buffers import Array, arrow, contiguous, flags, numbers
 from stabcore.tables.arrays import run_starts
 from stabcore.tables.edges import ENDS
 from stabcore.tables.reading import shown

@@ -6,7 +6,7 @@ from contextlib import suppress
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stabcore.graphs.buffers import contiguous
+from stabcore.buffers import contiguous
 from stabcore.tables.edges import ID_ROLES, as_text
 from stabcore.tables.ids import unwrapped, unwrapped_type
 from stabcore.tables.reading import Reading, shown

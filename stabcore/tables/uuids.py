@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stabcore.graphs import buffers
+from stabcore import buffers
 
 UUID = pa.uuid()
 _TEXT_LENGTH = 36

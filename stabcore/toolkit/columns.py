@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from stabcore.graphs.buffers import arrow, strings
+from stabcore.buffers import arrow, strings
 from stabcore.jit import Array, indices
 from stabcore.kernels import readout
 from stabcore.kernels.readout import Lists

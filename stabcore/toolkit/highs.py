@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stabcore.graphs.buffers import starts
+from stabcore.buffers import starts
 from stabcore.toolkit.network import Network
 
 _OPTIONS = {"output_flag": False, "threads": 1, "random_seed": 0, "mip_rel_gap": 0.0}

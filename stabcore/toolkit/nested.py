@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from stabcore.buffers import arrow, starts
 from stabcore.catalog import CATALOG, Scalar, Shape
-from stabcore.graphs.buffers import arrow, starts
 from stabcore.jit import Array, to_width
 from stabcore.kernels.graph import NONE
 from stabcore.toolkit import columns

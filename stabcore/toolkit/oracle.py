@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stabcore.graphs.buffers import starts
+from stabcore.buffers import starts
 from stabcore.jit import indices, to_integers, to_width, width_for
 from stabcore.kernels.edmonds import new_forest
 from stabcore.kernels.fractional import new_tree

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from stabcore.graphs.buffers import runs
+from stabcore.buffers import runs
 from stabcore.jit import Array, Width, at_width, indices
-from stabcore.kernels.slack import Digraph, Part, Ways, link_outcomes
+from stabcore.kernels.slack import Digraph, FreePart, Ways, link_outcomes
 from stabcore.toolkit.instances import Instances
 
 
@@ -40,5 +40,5 @@ def new_ways(vertices: int, width: Width) -> Ways:
     return Ways(np.empty(vertices, width), indices(vertices), indices(vertices))
 
 
-def new_part(vertices: int) -> Part:
-    return Part(indices(vertices), np.empty(vertices, bool), np.empty(vertices, bool))
+def new_part(vertices: int) -> FreePart:
+    return FreePart(indices(vertices), np.empty(vertices, bool), np.empty(vertices, bool))

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 import pyarrow as pa
 
-from stabcore.graphs.buffers import arrow, starts, strings
+from stabcore.buffers import arrow, starts, strings
 from stabcore.jit import UNBOUNDED, WIDTH_DIGITS, WIDTHS, Array, indices, to_integers
 from stabcore.kernels.quotients import Quotients, write_exactly, write_for_rounding
 from stabcore.kernels.readout import Lists

@@ -104,7 +104,10 @@ def is_alive(process):
 
 
 def listening_hosts(processes):
-    sockets = (each for process in processes for each in process.net_connections())
+    sockets = []
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):  # one that has ended listens nowhere
+            sockets += process.net_connections()
     return {each.laddr.ip for each in sockets if each.status == psutil.CONN_LISTEN}
 
 

@@ -1,7 +1,7 @@
 from collections import Counter
 
-from pipeline.output.tally import Tally
 from pipeline.summaries import FINDINGS, AuditSummary
+from stabcore.totals.tally import Tally
 
 
 def test_an_audit_says_which_claims_rest_on_a_search():

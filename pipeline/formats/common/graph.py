@@ -9,11 +9,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.formats.common.numbers import are_numbers
-from pipeline.sources.columns import KNOWN_NAMES, choose_values, folded, name_by_file
-from pipeline.sources.edges import ENDS, TABLE_ROWS
-from pipeline.sources.ids import repeated
-from pipeline.sources.source import Source, shown
-from stabcore.tables.roles import is_numbering
+from pipeline.sources.source import Source
+from stabcore.tables.edges import ENDS, TABLE_ROWS
+from stabcore.tables.ids import repeated
+from stabcore.tables.reading import shown
+from stabcore.tables.roles import KNOWN_NAMES, choose_values, folded, is_numbering, name_by_file
 
 # Source, target and weight, as text.
 Edge = tuple[str, str, str]

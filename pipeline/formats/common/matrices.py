@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from pipeline.formats.common.cells import are_whole, counts_from, is_numbering
 from pipeline.formats.common.graph import without_edges
 from pipeline.sources.source import Source
-from stabcore.graphs.buffers import Array, arrow, flags
+from stabcore.buffers import Array, arrow, flags
 from stabcore.tables.arrays import Integers
 from stabcore.tables.ids import repeated
 from stabcore.tables.reading import shown

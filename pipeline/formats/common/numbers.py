@@ -9,8 +9,9 @@ from fractions import Fraction
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeline.sources.source import Source, shown
-from stabcore.graphs.buffers import contiguous
+from pipeline.sources.source import Source
+from stabcore.buffers import contiguous
+from stabcore.tables.reading import shown
 
 _OTHER_MARK = {".": ",", ",": "."}
 _SPACER = "[ \u00a0\u202f\u2009'’]"

@@ -12,9 +12,9 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from pipeline.formats.common.text import Block, TextFile
-from pipeline.text import counted
-from stabcore.graphs.buffers import arrow, characters, contiguous
+from stabcore.buffers import arrow, characters, contiguous
 from stabcore.tables.arrays import text_scalar
+from stabcore.totals.words import counted
 
 SPACES = " "  # as a separator: any run of spaces and tabs
 COMMENT_MARKS = ("#", "%")

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from stabcore.graphs.buffers import Array
+from stabcore.buffers import Array
 
 # Collections of attributed graphs keep the adjacency matrix under one of the longer prefixes.
 _PREFIXES = ("", "adj_", "adj_matrix.")

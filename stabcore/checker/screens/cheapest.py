@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stabcore.buffers import runs, starts
 from stabcore.checker.regions import MOST_CROSSINGS_PER_EDGE
 from stabcore.checker.screens.common import conditions
 from stabcore.checker.screens.common.claims import Cells, Claims
 from stabcore.checker.screens.common.numbers import Numbers
 from stabcore.checker.screens.common.units import Unit
-from stabcore.graphs.buffers import runs, starts
 from stabcore.jit import Array
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from stabcore.jit import Array, Number, inline, kernel
 from stabcore.kernels.graph import NONE
 from stabcore.kernels.heap import clear
-from stabcore.kernels.slack import Digraph, Part, Ways, digraph_at, find_ways, gather, is_pinned
+from stabcore.kernels.slack import Digraph, FreePart, Ways, digraph_at, find_ways, gather, is_pinned
 from stabcore.problems.balanced.min_balance import (
     LOOSE,
     SCALE,
@@ -32,7 +32,7 @@ class Shares(NamedTuple):
 
 class Balancer(NamedTuple):
     ways: Ways
-    part: Part
+    part: FreePart
     tree: GroupTree
     sweep: Sweep  # shares its nodes with `part`
     mirror_sweep: Sweep

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stabcore.graphs.buffers import arrow, runs
+from stabcore.buffers import arrow, runs
 from stabcore.jit import UNBOUNDED, Array, Width, at_width, to_width, width_for
 from stabcore.kernels.quotients import Quotients
 from stabcore.kernels.slack import Digraph

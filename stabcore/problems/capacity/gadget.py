@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stabcore.graphs import buffers
+from stabcore import buffers
 from stabcore.graphs.batch import Batch
 from stabcore.jit import Array, indices
 from stabcore.kernels.graph import Graphs

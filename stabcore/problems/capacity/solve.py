@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 import pyarrow as pa
 
+from stabcore.buffers import arrow
 from stabcore.graphs.batch import Batch
-from stabcore.graphs.buffers import arrow
 from stabcore.jit import WIDTH_DIGITS, WIDTHS, Array, at_width, indices, width_for
 from stabcore.kernels import readout
 from stabcore.kernels.edmonds import new_forest

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stabcore.graphs.buffers import runs, starts
+from stabcore.buffers import runs, starts
 from stabcore.jit import Array, to_width
 from stabcore.kernels.graph import Graphs
 from stabcore.problems.cheapest.costs import Costed

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from stabcore.buffers import starts
 from stabcore.catalog import CATALOG
-from stabcore.graphs.buffers import starts
 from stabcore.jit import Array, to_integers, to_width
 from stabcore.kernels.graph import NONE, graph_at
 from stabcore.problems.cheapest.bounds import bounds_of, layer_lists

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stabcore.graphs.buffers import arrow
+from stabcore.buffers import arrow
 from stabcore.jit import Array
 from stabcore.kernels.graph import NONE
 from stabcore.problems.cheapest.bounds import bounds_of, layer_lists

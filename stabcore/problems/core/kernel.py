@@ -18,7 +18,7 @@ from stabcore.kernels.graph import NONE
 from stabcore.kernels.heap import Heap, clear, has_key_below, new_heap, offer, pop
 from stabcore.kernels.slack import (
     Digraph,
-    Part,
+    FreePart,
     Ways,
     digraph_at,
     find_ways,
@@ -38,7 +38,7 @@ class Ranges(NamedTuple):
     moves: Log  # with what each node that loses is left with
 
 
-class Search(NamedTuple):
+class Dijkstra(NamedTuple):
     """Dijkstra's search from one node, and the open move that it may join."""
 
     heap: Heap
@@ -52,8 +52,8 @@ class Search(NamedTuple):
     greatest_loss: Array  # by node: in any move
 
 
-def new_search(vertices: int, width: Width) -> Search:
-    return Search(
+def new_search(vertices: int, width: Width) -> Dijkstra:
+    return Dijkstra(
         heap=new_heap(vertices, width),
         distance=np.empty(vertices, width),
         parent=indices(vertices),
@@ -68,7 +68,12 @@ def new_search(vertices: int, width: Width) -> Search:
 
 @kernel
 def find_ranges(
-    vertex_start: Array, digraphs: Digraph, ranges: Ranges, ways: Ways, part: Part, search: Search
+    vertex_start: Array,
+    digraphs: Digraph,
+    ranges: Ranges,
+    ways: Ways,
+    part: FreePart,
+    search: Dijkstra,
 ) -> None:
     for index in range(len(vertex_start) - 1):
         digraph, first = digraph_at(digraphs, vertex_start, index), vertex_start[index]
@@ -104,7 +109,7 @@ def _move_both_sides(digraph: Digraph, ways: Ways, side: Array, moves: Log) -> N
 
 @inline
 def _move_in_turn(
-    digraph: Digraph, ways: Ways, queue: Array, search: Search, ranges: Ranges
+    digraph: Digraph, ways: Ways, queue: Array, search: Dijkstra, ranges: Ranges
 ) -> None:
     """Let each node join the open move, or else wait for another. The queue is a ring."""
     waiting, turn = len(queue), 0
@@ -130,7 +135,7 @@ def _move_in_turn(
 
 
 @step
-def _search(digraph: Digraph, ways: Ways, search: Search, u: int, walks: Log) -> tuple[int, bool]:
+def _search(digraph: Digraph, ways: Ways, search: Dijkstra, u: int, walks: Log) -> tuple[int, bool]:
     """Find all that u can lose. Returns the nodes settled, and whether that fits the open move.
 
     A way to u's mate is found at its middle, where it meets its mirror image. The search passes
@@ -168,7 +173,7 @@ def _search(digraph: Digraph, ways: Ways, search: Search, u: int, walks: Log) ->
 
 
 @inline
-def _join_move(search: Search, settled: int, most: Number, losers: int) -> int:
+def _join_move(search: Dijkstra, settled: int, most: Number, losers: int) -> int:
     """Add the losses of the last search to the open move. Returns its number of losers."""
     for index in range(settled):
         v = search.settled[index]
@@ -182,7 +187,7 @@ def _join_move(search: Search, settled: int, most: Number, losers: int) -> int:
 
 
 @inline
-def _fork(search: Search, u: int, left: int, right: int) -> int:
+def _fork(search: Dijkstra, u: int, left: int, right: int) -> int:
     """The last node that the paths from u to two nodes share."""
     _mark_path(search, u, left, True)
     while not search.is_settled[right]:
@@ -192,14 +197,14 @@ def _fork(search: Search, u: int, left: int, right: int) -> int:
 
 
 @inline
-def _mark_path(search: Search, u: int, v: int, mark: bool) -> None:
+def _mark_path(search: Dijkstra, u: int, v: int, mark: bool) -> None:
     search.is_settled[u] = mark
     while v != u:
         search.is_settled[v], v = mark, search.parent[v]
 
 
 @inline
-def _write_walk(mate: Array, search: Search, u: int, left: int, right: int, walks: Log) -> None:
+def _write_walk(mate: Array, search: Dijkstra, u: int, left: int, right: int, walks: Log) -> None:
     """From u out to `left`, across its edge to `right`, and back to u."""
     steps, v = 0, left
     while v != u:

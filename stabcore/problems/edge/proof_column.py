@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pyarrow as pa
 
-from stabcore.graphs.buffers import arrow, starts
+from stabcore.buffers import arrow, starts
 from stabcore.jit import Array
 from stabcore.kernels.graph import NONE
 from stabcore.problems.edge.steps import COUNTED, DENSE, Steps

@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from stabcore.graphs.buffers import arrow
+from stabcore.buffers import arrow
 from stabcore.jit import Array, indices
 from stabcore.kernels.graph import Graphs
 from stabcore.kernels.readout import Lists

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stabcore.graphs.buffers import arrow, starts
+from stabcore.buffers import arrow, starts
 from stabcore.jit import Array, indices, to_integers, to_width
 from stabcore.kernels.fractional import new_tree
 from stabcore.kernels.graph import NONE, most_vertices

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from stabcore.graphs.buffers import arrow, starts
+from stabcore.buffers import arrow, starts
 from stabcore.jit import indices
 from stabcore.kernels.graph import NONE, most_arcs, most_vertices
 from stabcore.kernels.readout import Lists

@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from stabcore.graphs.buffers import arrow
+from stabcore.buffers import arrow
 from stabcore.jit import Array, to_integers
 from stabcore.kernels.graph import NONE
 from stabcore.problems.forcing.solve import force_with_kernels

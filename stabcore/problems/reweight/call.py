@@ -9,7 +9,7 @@ import numpy as np
 
 from stabcore.graphs.single import Default, Pairs, Weights, read_graph
 from stabcore.jit import Array, to_integers
-from stabcore.problems.reweight.nearest_lp import Number, Proposal, nearest_in_lp
+from stabcore.problems.reweight.nearest_lp import Candidate, Number, nearest_in_lp
 from stabcore.problems.reweight.norms import bound, length
 from stabcore.problems.reweight.solve import Market, edges_of, markets_of, repaired
 from stabcore.results.base import Values
@@ -69,7 +69,7 @@ def _network(market: Market) -> Network:
     return Network(len(market.mate), list(zip(*columns, strict=True)))
 
 
-def _nearest(market: Market, network: Network, p: float) -> Proposal:
+def _nearest(market: Market, network: Network, p: float) -> Candidate:
     """Every other norm starts from the answer in ℓ∞, and needs its exchange in each component."""
     repair, _ = repaired(market, is_l1=p == 1)
 
@@ -83,7 +83,7 @@ def _nearest(market: Market, network: Network, p: float) -> Proposal:
     )
     ends = zip(used.source.tolist(), used.target.tolist(), strict=True)
     amounts = (Fraction(twice, 2) for twice in repair.twice_exchange[used.arc].tolist())
-    found = Proposal(divided(repair.cover), dict(zip(ends, amounts, strict=True)))
+    found = Candidate(divided(repair.cover), dict(zip(ends, amounts, strict=True)))
     if is_exact:
         return found
     return nearest_in_lp(network, market.mate.tolist(), found, divided(repair.shift), p)

@@ -23,7 +23,7 @@ _FAR = 10**7  # stands for any greater slack, which no payoff moves far enough t
 _GRID = 2**48
 
 
-class Proposal(NamedTuple):
+class Candidate(NamedTuple):
     """The payoffs that decide new weights, and an exchange that bounds their distance."""
 
     cover: list[Number]
@@ -31,14 +31,14 @@ class Proposal(NamedTuple):
 
 
 def nearest_in_lp(
-    network: Network, mate: Sequence[int], linf: Proposal, shift: Sequence[Number], p: float
-) -> Proposal:
+    network: Network, mate: Sequence[int], linf: Candidate, shift: Sequence[Number], p: float
+) -> Candidate:
     """`linf` has an exchange in every component, and `shift` its ℓ∞ distance by vertex."""
     cover, found = list(linf.cover), []
     for component in components(network, (v for v in range(network.size) if shift[v])):
         vertices, own_network = component
         whole = {(u, v): (vertices[u], vertices[v]) for u, v, _ in own_network.edges}
-        start = Proposal(
+        start = Candidate(
             [cover[v] for v in vertices],
             {edge: linf.exchange[whole[edge]] for edge in whole if whole[edge] in linf.exchange},
         )
@@ -55,14 +55,14 @@ def nearest_in_lp(
     for own_exchange, distance in found:
         if share := _on_grid(float(distance / worst) ** (p - 1) / _dual_norm(own_exchange, p)):
             exchange |= {edge: share * z for edge, z in own_exchange.items()}
-    return Proposal(cover, exchange)
+    return Candidate(cover, exchange)
 
 
 class _TangentModel:
     """Minimise the sum of costs, each above the tangents of d^p at its edge's change d."""
 
     def __init__(
-        self, network: Network, mate: Sequence[int], start: Proposal, unit: Fraction, p: float
+        self, network: Network, mate: Sequence[int], start: Candidate, unit: Fraction, p: float
     ) -> None:
         self.network, self.mate, self.start, self.unit, self.p = network, mate, start, unit, p
         self.edges = [(u, v) for u, v, _ in network.edges]
@@ -85,7 +85,7 @@ class _TangentModel:
         for edge in range(count):
             self._add_tangent(edge, 1)
 
-    def solve(self) -> tuple[Proposal, float]:
+    def solve(self) -> tuple[Candidate, float]:
         """The repair, and its distance in units."""
         moves, exchange = [0.0] * len(self.mate), self.start.exchange
         least = _norm(self._changes(moves), self.p)
@@ -108,7 +108,7 @@ class _TangentModel:
         moved = zip(self.start.cover, moves, strict=True)
         cover: list[Number] = [max(y + self.unit * _on_grid(by), Fraction(0)) for y, by in moved]
         # Weights far above the unit magnify the prices' rounding. The start's exchange has none.
-        return Proposal(cover, max(exchange, self.start.exchange, key=self._bound)), least
+        return Candidate(cover, max(exchange, self.start.exchange, key=self._bound)), least
 
     def _bound(self, exchange: dict[Pair, Number]) -> Fraction:
         gain = sum(exchange.get((u, v), 0) * weight for u, v, weight in self.network.edges)

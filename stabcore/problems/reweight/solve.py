@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from stabcore.buffers import arrow, runs, starts, strings
 from stabcore.graphs.batch import Batch
-from stabcore.graphs.buffers import arrow, runs, starts, strings
 from stabcore.jit import Array, at_width
 from stabcore.kernels.graph import most_vertices
 from stabcore.kernels.quotients import Quotients
@@ -30,7 +30,7 @@ class Market(NamedTuple):
     mate: Array
 
 
-class Edges(NamedTuple):
+class MarkedEdges(NamedTuple):
     """Some edges of each graph, with their ends as vertices of the batch."""
 
     start: Array
@@ -71,7 +71,7 @@ def repaired(market: Market, is_l1: bool) -> tuple[Repair, Quotients]:
     return repair, Quotients(distances.numerator, distances.denominator, market.scaled.scale)
 
 
-def edges_of(scaled: Scaled, is_marked: Array, at_vertex: Array | None = None) -> Edges:
+def edges_of(scaled: Scaled, is_marked: Array, at_vertex: Array | None = None) -> MarkedEdges:
     """The edges whose arc from the lesser end is marked, and if need be that end too."""
     graphs, arc = scaled.graphs, np.flatnonzero(is_marked)
     source = np.repeat(np.arange(len(graphs.first_arc) - 1), np.diff(graphs.first_arc))[arc]
@@ -79,7 +79,7 @@ def edges_of(scaled: Scaled, is_marked: Array, at_vertex: Array | None = None) -
     target = first[source] + graphs.head[arc]
     is_kept = source < target if at_vertex is None else (source < target) & at_vertex[source]
     source, target, arc = source[is_kept], target[is_kept], arc[is_kept]
-    return Edges(np.searchsorted(source, graphs.vertex_start), source, target, arc)
+    return MarkedEdges(np.searchsorted(source, graphs.vertex_start), source, target, arc)
 
 
 def solve_batch(instances: Instances) -> columns.Columns:
@@ -118,7 +118,7 @@ def _columns(market: Market, is_l1: bool) -> columns.Columns:
     }
 
 
-def _by_edge(scaled: Scaled, edges: Edges, **fields: pa.Array) -> pa.Array:
+def _by_edge(scaled: Scaled, edges: MarkedEdges, **fields: pa.Array) -> pa.Array:
     source, target = scaled.batch.names_of(edges.source), scaled.batch.names_of(edges.target)
     return columns.lists(edges.start, columns.structs(source=source, target=target, **fields))
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stabcore.graphs.buffers import arrow
+from stabcore.buffers import arrow
 from stabcore.toolkit import columns
 from stabcore.toolkit.instances import Instances
 

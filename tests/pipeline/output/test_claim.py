@@ -101,7 +101,7 @@ def test_an_output_inside_the_input_folder_is_never_read(client, tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format_version": 2, "plan": None}, "format version 2.*newer stabcore"),
+        ({"format_version": 99, "plan": None}, "format version 99.*newer stabcore"),
         ({"program": "other"}, "another program"),
         ({"inputs": 3}, "damaged"),
         ({"options": {}}, "lacks 'problems'"),

@@ -1,7 +1,7 @@
 import pyarrow as pa
 import pytest
 
-from pipeline.show.lookup import read_graph
+from pipeline.lookup.edges import read_graph
 from pipeline.sources.options import InputOptions
 from stabcore.tables.spellings import folded_id, folded_ids
 from tests.pipeline.sources.helpers import discover, planned, read, read_one, save, warnings

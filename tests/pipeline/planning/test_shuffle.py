@@ -11,7 +11,7 @@ from pipeline.clusters.connection import connect
 from pipeline.clusters.options import ClusterOptions
 from pipeline.errors import PipelineError
 from pipeline.planning.shuffle import regroup
-from pipeline.sources.ids import stable_hash
+from stabcore.tables.ids import stable_hash
 
 
 def piece(number):

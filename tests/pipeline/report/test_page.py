@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import pipeline
-from pipeline.text import escaped
+from stabcore.totals.words import escaped
 from tests.public_data import graphs_path, needs_public_data
 
 MARKET = Path(__file__).parents[3] / "datasets" / "market"

@@ -13,8 +13,8 @@ from click.testing import CliRunner
 
 import pipeline
 from pipeline.cli import cli
-from pipeline.text import escaped
 from stabcore.schema import failed_rows
+from stabcore.totals.words import escaped
 
 pytestmark = pytest.mark.slow
 
@@ -76,8 +76,8 @@ def test_an_unstable_graph_in_words(paper):
         "augmenting flower",
         "would gain 1.",
         "Matching Worth 8: q - r, s - t.",
-        "Or remove 1 edge: q - r. No fewer will do.",
-        "To make the chosen matching stable, remove p. No fewer will do.",
+        "Or remove 1 edge: q - r. This is proved least.",
+        "To make the chosen matching stable, remove p. This is proved least.",
     ]:
         assert phrase in text
 

@@ -42,11 +42,19 @@ def told(width=400, deals=1, **columns):
             },
             "remove a, b. The least is proved to lie between 1 and 2.",
         ),
-        (ONE_EDGE | {"edge_lower_bound": 1}, "a - b. No fewer will do. This is proved least."),
+        (ONE_EDGE | {"edge_lower_bound": 1}, "a - b. This is proved least."),
         (ONE_EDGE, "between 0 and 1. A finished search found no fewer, without a proof."),
         (
-            {"reweight_l1": 1.5, "reweight_linf": 0.25},
-            "by 1.5 in all, or by at most 0.25 each, makes the chosen matching stable.",
+            {
+                "reweight_l1": 1.5,
+                "reweight_linf": 0.25,
+                "reweight_l1_changes": [{"source": "a", "target": "b", "weight": 2.5}],
+            },
+            "by 1.5 in all: a - b to 2.5. Or change none by more than 0.25.",
+        ),
+        (
+            {"reweight_l1_changes": []},
+            "No weight needs to change for the chosen matching to be stable.",
         ),
         ({"payoffs": [{"vertex": "a", "value": 1 / 3}]}, "a 0.333333."),
         (

@@ -50,8 +50,8 @@ import pyarrow.parquet as pq
 
 from pipeline import PipelineError
 from pipeline.discovery import discover
-from pipeline.show.finding import find_row
-from pipeline.show.lookup import read_graph
+from pipeline.lookup.rows import find_row
+from pipeline.lookup.edges import read_graph
 from pipeline.sources.options import InputOptions
 
 path = Path(sys.argv[1])

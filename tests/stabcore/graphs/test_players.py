@@ -12,9 +12,9 @@ from stabcore import InvalidGraphError
 from stabcore.catalog import CATALOG, problems_named
 from stabcore.graphs.players import UNLIMITED
 from stabcore.graphs.python_players import LeftOut, with_players
-from stabcore.graphs.roster import Roster
 from stabcore.graphs.single import read_graph
 from stabcore.graphs.table import read_table
+from stabcore.tables.players import Roster
 
 EDGES = pa.table({"graph_id": [7, 7, 3], "source": ["b", "a", "c"], "target": ["c", "b", "d"]})
 

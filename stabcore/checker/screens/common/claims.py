@@ -11,6 +11,7 @@ from functools import cache, cached_property
 import numpy as np
 import pyarrow as pa
 
+from stabcore import buffers
 from stabcore.catalog import CATALOG, Scalar, Shape
 from stabcore.checker.screens.common.entries import Entries, PassedOn
 from stabcore.checker.screens.common.lookup import (
@@ -20,7 +21,6 @@ from stabcore.checker.screens.common.lookup import (
     ranks_among,
     vertices_ranked,
 )
-from stabcore.graphs import buffers
 from stabcore.graphs.batch import Batch
 from stabcore.jit import Array
 from stabcore.schema import certificates_schema, results_schema

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stabcore.graphs import buffers
+from stabcore import buffers
 from stabcore.graphs.batch import Batch
 from stabcore.jit import Array, indices, inline, kernel
 

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 import pyarrow as pa
 
+from stabcore import buffers
 from stabcore.checker.screens.common.claims import Cells, Claims
 from stabcore.checker.screens.common.entries import Entries, TooWide
 from stabcore.checker.screens.common.numbers import Numbers
@@ -19,7 +20,6 @@ from stabcore.checker.screens.common.scaling import (
     scale_products,
     scale_texts,
 )
-from stabcore.graphs import buffers
 from stabcore.graphs.decimals import Decimals
 from stabcore.jit import Array, Width, to_width, width_for
 

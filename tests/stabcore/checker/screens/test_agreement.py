@@ -9,10 +9,10 @@ import pytest
 
 from stabcore.catalog import CATALOG, Search, with_prerequisites
 from stabcore.checker.tables import graph_at
-from stabcore.graphs.roster import Roster
 from stabcore.graphs.table import read_table
 from stabcore.options import SolveOptions
 from stabcore.solving import solve_table
+from stabcore.tables.players import Roster
 from tests.stabcore.checker.screens.forging import (
     VERTICES,
     fault_in,

@@ -17,10 +17,10 @@ from stabcore.checker import capacity
 from stabcore.checker.graph import ExactGraph
 from stabcore.checker.row import Row, nearest_double
 from stabcore.checker.tables import check_table
-from stabcore.graphs.roster import Roster
 from stabcore.options import SolveOptions
 from stabcore.problems.capacity import solve
 from stabcore.solving import solve_table
+from stabcore.tables.players import Roster
 from tests.public_data import COLLECTIONS, graphs_path, needs_public_data
 from tests.stabcore.exhaustive import WEIGHTS, as_igraph, as_table, small_graphs, vertices_of
 

@@ -12,10 +12,10 @@ from stabcore.checker import cheapest
 from stabcore.checker.graph import ExactGraph
 from stabcore.checker.row import Row
 from stabcore.checker.tables import check_table
-from stabcore.graphs.roster import Roster
 from stabcore.notation import fraction_text
 from stabcore.options import SolveOptions
 from stabcore.solving import solve_table
+from stabcore.tables.players import Roster
 from tests.stabcore.exhaustive import as_table, is_stable, vertices_of, without
 
 PROBLEMS = "vertex", "cheapest"

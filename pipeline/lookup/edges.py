@@ -10,14 +10,15 @@ import pyarrow.compute as pc
 from pipeline import formats
 from pipeline.discovery.archives import unpacked
 from pipeline.errors import PipelineError
-from pipeline.sources.edges import ENDS, EdgeTypes, concatenated
 from pipeline.sources.files import InputFile
 from pipeline.sources.footer import groups_that_may_hold
-from pipeline.sources.ids import as_type, repeated
 from pipeline.sources.options import InputOptions
 from pipeline.sources.parquet import Layout, Span, open_parquet, read_span
-from pipeline.sources.source import Source, shown
-from stabcore.graphs.buffers import contiguous
+from pipeline.sources.source import Source
+from stabcore.buffers import contiguous
+from stabcore.tables.edges import ENDS, EdgeTypes, concatenated
+from stabcore.tables.ids import as_type, repeated
+from stabcore.tables.reading import shown
 from stabcore.tables.spellings import folded_ids, plain_numbers, with_one_spelling
 
 

@@ -3,7 +3,7 @@ import pytest
 
 from pipeline.discovery import discover
 from pipeline.errors import PipelineError
-from pipeline.show.lookup import read_graph
+from pipeline.lookup.edges import read_graph
 from pipeline.sources.options import InputOptions
 from tests.pipeline.sources.helpers import exact, graphs_of, paths_of, planned, save
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 from pipeline import formats
 from pipeline.discovery.archives import unpacked
 from pipeline.formats.players import player_source, read_players
-from pipeline.show.lookup import likely_files
+from pipeline.lookup.edges import likely_files
 from pipeline.sources.files import InputFile
 from pipeline.sources.options import InputOptions
 from pipeline.sources.players import PlayerInput

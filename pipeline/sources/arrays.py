@@ -1,3 +1,0 @@
-"""Moved to `stabcore.tables.arrays`."""
-
-from stabcore.tables.arrays import *  # noqa: F403

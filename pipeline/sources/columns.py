@@ -1,3 +1,0 @@
-"""Moved to `stabcore.tables.roles`."""
-
-from stabcore.tables.roles import *  # noqa: F403

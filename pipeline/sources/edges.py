@@ -1,3 +1,0 @@
-"""Moved to `stabcore.tables.edges`."""
-
-from stabcore.tables.edges import *  # noqa: F403

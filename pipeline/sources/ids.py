@@ -1,3 +1,0 @@
-"""Moved to `stabcore.tables.ids`."""
-
-from stabcore.tables.ids import *  # noqa: F403
