@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.benchmarks import cliffs, costs, jobs, large_csv, optima, solvers
+from tests.benchmarks import cliffs, costs, frames, jobs, large_csv, optima, solvers
 
 TABLES = {
     table.__name__: table
@@ -13,6 +13,7 @@ TABLES = {
         solvers.others,
         solvers.further_problems,
         solvers.growth,
+        solvers.overrun,
         solvers.library_call,
         optima.edge_sizes,
         costs.cheapest_costs,
@@ -22,8 +23,8 @@ TABLES = {
         jobs.start_up,
         jobs.large_inputs,
         large_csv.against_parquet,
-        jobs.skew,
-        jobs.balanced,
+        frames.in_memory,
+        frames.export_memory,
         jobs.task_cost,
     )
 }

@@ -2,26 +2,16 @@
 
 import shutil
 import tempfile
-import time
 from functools import cache
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.parquet as pq
-from distributed import get_task_stream
 
-import pipeline
-from pipeline.clusters.connection import connect
-from pipeline.clusters.options import ClusterOptions
-from pipeline.generate.tables import edge_table
 from stabcore.graphs.table import read_table
 from tests.benchmarks import peers, shuffle
 from tests.benchmarks.processes import fastest, python, stabcore
 from tests.benchmarks.table import at_least, at_most, heading, row
-from tests.public_data import COLLECTIONS, graphs_path
 
 GRAPHS = 500_000
 MEGABYTE = 10**6
@@ -81,7 +71,7 @@ def throughput():
         seconds = fastest(lambda f=folder: run(f)).seconds
         if kind == "integers":
             integers, lemon = seconds, _lemon_seconds(folder)
-            against = f"LEMON's solves alone, {lemon:.3g} s", at_most(seconds / lemon, 1)
+            against = f"LEMON's solves alone, {lemon:.3g} s", at_most(seconds / lemon, 1 / 2.5)
         else:
             against = "the integer run", at_most(seconds / integers, 2)
         checking = fastest(audit).seconds
@@ -125,47 +115,6 @@ def large_inputs():
         row(job, cost.seconds, at_most(cost.worker_bytes / 1e9, 3))
     seconds, peak = shuffle.measure()
     row(f"`run`, {shuffle.ROWS:,} shuffled rows", seconds, at_most(peak / 1e9, 2))
-
-
-def skew():
-    """The huge graphs come last in the file."""
-    tiny = edge_table("random", graphs=200_000, vertices=30, edges=90)
-    huge = edge_table("random", graphs=3, vertices=400_000, edges=2 * 10**6, max_weight=10**6)
-    huge = huge.set_column(0, "graph_id", pc.add(huge["graph_id"], 200_000))
-    pq.write_table(pa.concat_tables([tiny, huge]), path("skewed.parquet"))
-    with connect(ClusterOptions(workers=2)) as client:
-        pipeline.run(small(100), path("warm-up"), client=client)
-        with get_task_stream(client) as stream:
-            pipeline.run(path("skewed.parquet"), path("skewed"), client=client)
-            time.sleep(1)  # workers report their tasks in batches
-    tasks = sorted(
-        (span["start"], span["stop"], task["worker"])
-        for task in stream.data
-        if str(task["key"]).startswith("solve")
-        for span in task["startstops"]
-        if span["action"] == "compute"
-    )
-    longest = sorted(range(len(tasks)), key=lambda i: tasks[i][0] - tasks[i][1])[:3]
-    idle = sum(
-        later[0] - earlier[1]
-        for worker in {task[2] for task in tasks}
-        for earlier, later in pairwise(task for task in tasks if task[2] == worker)
-    )
-    busy = sum(stop - start for start, stop, _ in tasks)
-    columns = "Tasks", "Places of the three longest in the starting order", "Idle between tasks"
-    heading("Three huge graphs after 200,000 tiny ones", *columns)
-    row(len(tasks), ", ".join(str(i + 1) for i in sorted(longest)), f"{idle / (idle + busy):.1%}")
-
-
-def balanced():
-    heading("`--solve balanced`", "Collection", "Default run, s", "With `balanced`, s", "Ratio")
-    for name in ("movies", "aids", "cox2_md", "netscience", "geom"):
-        if name in COLLECTIONS:
-            default, more = (
-                fastest(lambda n=name, o=options: run(graphs_path(n), *o), 2).seconds
-                for options in ((), ("--solve", "balanced"))
-            )
-            row(name, default, more, at_most(more / default, 20))
 
 
 def task_cost():

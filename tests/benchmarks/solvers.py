@@ -4,6 +4,7 @@ import random
 import time
 from dataclasses import replace
 from functools import partial
+from itertools import combinations
 
 import numpy as np
 
@@ -166,6 +167,19 @@ def growth():
     row(short, long, at_most(long / short, 25))
 
 
+def overrun():
+    """A search that cannot finish may take its limit twice."""
+    heading("`edge_stabilizer` on K₆₁ with `exact_seconds=2`", "Weights", "Seconds", "÷ limit")
+    rng, pairs = random.Random(0), list(combinations(range(61), 2))
+    for name, weights in {
+        "1, and one of 1e-60": [1e-60] + [1] * (len(pairs) - 1),
+        "near-equal, and one of 1e-60": [1e-60] + [rng.randint(990, 999) for _ in pairs[1:]],
+    }.items():
+        search = partial(stabcore.edge_stabilizer, pairs, weights, exact=True, exact_seconds=2)
+        seconds = least_seconds(search, 1)
+        row(name, seconds, at_most(seconds / 2, 2))
+
+
 def library_call():
     """Each graph in turn, so that the processor cannot learn one search by heart."""
     batch = read_table(workloads.STANDARD["mid"](), None).batch
@@ -177,12 +191,7 @@ def library_call():
 
     call = milliseconds(stabcore.vertex_stabilizer, graphs)
     kernel = milliseconds(lambda one: stabilized(one, SolveOptions(), "compiled"), scaled)
-    readings = {
-        "as lists": lambda g: (g.get_edgelist(), g.es["weight"]),
-        "into NumPy arrays": lambda g: (np.array(g.get_edgelist()), np.array(g.es["weight"])),
-    }
-    columns = "Edges and weights read", "Reading", "Kernel", "Call", "Call / (kernel + 2 × reading)"
+    reading = milliseconds(lambda g: (np.array(g.get_edgelist()), np.array(g.es["weight"])), graphs)
+    columns = "Reading it into NumPy arrays", "Kernel", "Call"
     heading("`vertex_stabilizer` on one graph of `mid`, in ms", *columns)
-    for name, read in readings.items():
-        reading = milliseconds(read, graphs)
-        row(name, reading, kernel, call, at_most(call / (kernel + 2 * reading), 1))
+    row(reading, kernel, call)

@@ -89,6 +89,7 @@ def test_the_driver_says_so_when_workers_have_paused(
     def resume(message):
         told.append(message)
         client.run(set_status, Status.running)
+        wait_until(lambda: len(client.cluster.scheduler.running) == 2)
 
     told = []
     monkeypatch.setattr("pipeline.clusters.tasks.say", resume)

@@ -133,6 +133,7 @@ def test_a_long_path_shares_in_even_steps():
 
 
 @pytest.mark.slow
+@pytest.mark.system
 def test_payoffs_may_be_longer_than_python_converts():
     """Each deal halves what is left of the first one's imbalance."""
     one, two = (f"{digit}.{'0' * 998}{digit}e-999" for digit in (1, 2))
