@@ -3,7 +3,7 @@
 pyarrow's own conversions import pandas, which takes longer than a small run does.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -63,6 +63,19 @@ def strings(start: Array, data: Array) -> pa.Array:
     """The inverse of `characters`."""
     buffers = [None, pa.py_buffer(start), pa.py_buffer(data[: start[-1]])]
     return pa.Array.from_buffers(pa.string(), len(start) - 1, buffers)
+
+
+def texts(values: Iterable[str | None]) -> pa.Array:
+    """Python's strings as a `pa.string()` array."""
+    given = list(values)
+    encoded = [(value or "").encode() for value in given]
+    is_valid = np.packbits(
+        np.array([value is not None for value in given], bool), bitorder="little"
+    )
+    start = np.cumsum([0, *map(len, encoded)], dtype=np.int64)
+    buffers = [pa.py_buffer(held) for held in (is_valid, start, b"".join(encoded))]
+    # The cast refuses more than 2 GiB, where narrow offsets would wrap.
+    return pa.Array.from_buffers(pa.large_string(), len(given), buffers).cast(pa.string())
 
 
 def starts(lengths: Array | Sequence[int]) -> Array:

@@ -61,7 +61,7 @@ class EdgeList:
         is_comment = partial(_is_comment, file, dialect, weight_at)
         shape = Shape(dialect.separator, dialect.width, dialect.first_line, is_comment)
         for cells in read_columns(file, shape, list(places.values())):
-            rows = pa.table(cells, names=list(places))
+            rows = pa.Table.from_arrays(cells, names=list(places))
             edges = self.columns.edges_of(_without_headers(rows) if dialect.names else rows)
             edges = self._without_other_rows(file.source, edges)
             yield with_sides_apart(file.source, edges) if self.is_bipartite else edges

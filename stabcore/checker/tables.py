@@ -132,7 +132,7 @@ def _is_ok(results: pa.Table) -> Array:
         return np.zeros(len(results), bool)
     status = buffers.contiguous(results["status"]).cast(pa.string())
     # Comparing with a Python string would make Arrow import pandas.
-    [ok] = buffers.strings(np.array([0, 2], np.int32), np.frombuffer(b"ok", np.uint8))
+    [ok] = buffers.texts(["ok"])
     return buffers.flags(pc.equal(status, ok))
 
 

@@ -5,6 +5,8 @@ import numpy.typing as npt
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from stabcore.buffers import texts
+
 Integers = npt.NDArray[np.int64]
 
 
@@ -16,11 +18,7 @@ def to_integers(array: pa.Array) -> Integers:
 
 
 def text_scalar(value: str | None) -> pa.Scalar:
-    if value is None:
-        return pa.nulls(1, pa.string())[0]
-    data = value.encode()
-    offsets = pa.py_buffer(np.array([0, len(data)], np.int32))
-    return pa.Array.from_buffers(pa.string(), 1, [None, offsets, pa.py_buffer(data)])[0]
+    return texts([value])[0]
 
 
 def run_starts(values: pa.Array) -> Integers:

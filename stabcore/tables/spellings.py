@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stabcore.buffers import Array, arrow, contiguous, flags, numbers
+from stabcore.buffers import Array, arrow, contiguous, flags, numbers, texts
 from stabcore.tables.arrays import run_starts
 from stabcore.tables.edges import ENDS
 from stabcore.tables.reading import shown
@@ -51,7 +51,7 @@ def _with_some_replaced(names: pa.Array, pattern: str, change: Callable[[str], s
     is_chosen = flags(pc.match_substring_regex(names, pattern))
     if not is_chosen.any():
         return names
-    changed = pa.array(map(change, names.filter(arrow(is_chosen)).to_pylist()), pa.string())
+    changed = texts(map(change, names.filter(arrow(is_chosen)).to_pylist()))
     return pc.replace_with_mask(names, arrow(is_chosen), changed)
 
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 import pyarrow as pa
 
-from stabcore.buffers import arrow, starts, strings
+from stabcore.buffers import arrow, strings, texts
 from stabcore.jit import UNBOUNDED, WIDTH_DIGITS, WIDTHS, Array, indices, to_integers
 from stabcore.kernels.quotients import Quotients, write_exactly, write_for_rounding
 from stabcore.kernels.readout import Lists
@@ -38,8 +38,7 @@ def as_text(values: Quotients) -> pa.Array:
     """Exact text. Python writes its own integers, faster than an interpreted kernel would."""
     if values.numerator.dtype != UNBOUNDED:
         return _written(values, write_exactly)
-    written = [fraction_text(value).encode() for value in as_fractions(values)]
-    return strings(starts([*map(len, written)]), np.frombuffer(b"".join(written), np.uint8))
+    return texts(map(fraction_text, as_fractions(values)))
 
 
 def as_doubles(values: Quotients) -> pa.Array:

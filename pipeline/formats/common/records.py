@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from pipeline.formats.common.text import Block, TextFile
-from stabcore.buffers import arrow, characters, contiguous
+from stabcore.buffers import arrow, characters, contiguous, texts
 from stabcore.tables.arrays import text_scalar
 from stabcore.totals.words import counted
 
@@ -110,7 +110,7 @@ def read_columns(file: TextFile, shape: Shape, wanted: Sequence[int]) -> Iterato
         columns = _parsed_by_arrow(block.text, shape, wanted) if is_long else None
         if columns is None:
             rows = list(_fitted_rows(file, block, shape, max(wanted) + 1))
-            columns = [pa.array([row[at] or None for row in rows], pa.string()) for at in wanted]
+            columns = [texts(row[at] or None for row in rows) for at in wanted]
         if len(columns[0]):
             yield columns
 

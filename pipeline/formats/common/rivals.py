@@ -7,7 +7,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations
 
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.formats.common.cells import (
@@ -35,6 +34,7 @@ from pipeline.formats.common.numbers import are_numbers, is_number
 from pipeline.formats.common.records import SPACES, Shape, read_columns
 from pipeline.formats.common.text import TextFile
 from pipeline.sources.source import Source
+from stabcore.buffers import texts
 from stabcore.tables.roles import END_PAIRS, folded
 
 AS_EDGES = "--format edges"
@@ -86,7 +86,7 @@ def header_of_words(file: TextFile, dialect: Dialect) -> Rival | None:
 
 def _comes_again(file: TextFile, dialect: Dialect, names: Cells) -> bool:
     shape = Shape(dialect.separator, dialect.width, dialect.sample_records[0].line + 1)
-    wanted = pa.array(names, pa.string())
+    wanted = texts(names)
     blocks = read_columns(file, shape, [0, 1])
     return any(pc.is_in(ends, wanted).true_count for columns in blocks for ends in columns)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from stabcore.buffers import arrow, runs, starts, strings
+from stabcore.buffers import arrow, runs, texts
 from stabcore.graphs.batch import Batch
 from stabcore.jit import Array, at_width
 from stabcore.kernels.graph import most_vertices
@@ -19,7 +19,7 @@ from stabcore.toolkit.instances import Instances
 from stabcore.toolkit.quotients import as_doubles, as_text, quotients_of
 from stabcore.toolkit.scaled import Scaled, by_width
 
-_HALVES = strings(starts([2, 4, 1, 3, 1]), np.frombuffer(b"-1-0.500.51", np.uint8))
+_HALVES = texts(["-1", "-0.5", "0", "0.5", "1"])
 
 
 class Market(NamedTuple):

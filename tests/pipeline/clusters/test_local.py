@@ -50,8 +50,9 @@ def loaded():
     return sorted({"numba", "igraph", "pandas"} & set(sys.modules))
 
 with connect(ClusterOptions(workers=1)) as client:
-    assert pipeline.run(sys.argv[1], sys.argv[2], client=client).ok
-    assert pipeline.audit(sys.argv[2], client=client).ok
+    for graphs in sys.argv[2:]:
+        assert pipeline.run(graphs, sys.argv[1], overwrite=True, client=client).ok
+        assert pipeline.audit(sys.argv[1], client=client).ok
     print(loaded(), *client.run(loaded).values())
 """
 
@@ -59,7 +60,9 @@ with connect(ClusterOptions(workers=1)) as client:
 @pytest.mark.slow
 def test_a_script_needs_no_main_guard_and_nothing_needless_is_imported(graphs, tmp_path):
     (tmp_path / "script.py").write_text(SCRIPT)
-    command = [sys.executable, tmp_path / "script.py", graphs, tmp_path / "out"]
+    named = tmp_path / "named.csv"
+    named.write_text("source,target,weight\nann,bo,9\nann,Zoë,8.5\nbo,Zoë,7\n", encoding="utf-8")
+    command = [sys.executable, tmp_path / "script.py", tmp_path / "out", graphs, named]
     done = subprocess.run(command, env=environment(), capture_output=True, text=True)
     assert done.stdout == "[] ['numba']\n", done.stderr
 
