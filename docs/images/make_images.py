@@ -1,4 +1,4 @@
-"""Make the README's two pictures from datasets/market. Needs the `test` extra, and Chromium."""
+"""Make the manual's two pictures from datasets/market. `make images` sets up what it needs."""
 
 import shutil
 import subprocess
