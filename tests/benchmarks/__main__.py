@@ -1,6 +1,8 @@
 """`python -m tests.benchmarks [TABLE...]` prints Markdown tables, and names each missed target."""
 
 import sys
+from contextlib import redirect_stderr
+from io import StringIO
 
 from tests.benchmarks import cliffs, costs, frames, jobs, large_csv, optima, solvers
 
@@ -33,4 +35,5 @@ if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(TABLES):
         sys.exit(f"No table {unknown.pop()!r}. Choose from {', '.join(TABLES)}.")
     for name in sys.argv[1:] or TABLES:
-        TABLES[name]()
+        with redirect_stderr(StringIO()):  # the notices of each run would break up the tables
+            TABLES[name]()
