@@ -1,7 +1,8 @@
 """A problem's columns for one graph, read back in the user's names and as exact numbers."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from stabcore.errors import InvalidGraphError
@@ -10,6 +11,8 @@ from stabcore.options import ENGINES, SolveOptions
 from stabcore.results.base import Values
 from stabcore.toolkit.columns import Columns
 from stabcore.toolkit.instances import Instances, instances_of
+
+Record = Mapping[str, Any]  # a struct of a column
 
 
 class Answer:
@@ -41,6 +44,14 @@ class Answer:
     def named(self, ranks: Iterable[int]) -> tuple[Hashable, ...]:
         return tuple(self.graph.labels[rank] for rank in ranks)
 
+    def named_edges(self, edges: Iterable[Record]) -> tuple[tuple[Hashable, Hashable], ...]:
+        labels = self.graph.labels
+        return tuple((labels[edge["source"]], labels[edge["target"]]) for edge in edges)
+
+    def named_values(self, entries: Iterable[Record]) -> Values[Fraction]:
+        labels, multiplier = self.graph.labels, self.graph.multiplier
+        return Values({labels[e["vertex"]]: divided(e["value"], multiplier) for e in entries})
+
     def vertices(self, column: str) -> tuple[Hashable, ...]:
         return self.named(self[column])
 
@@ -48,11 +59,15 @@ class Answer:
         return tuple(map(self.named, self[column]))
 
     def edges(self, column: str) -> tuple[tuple[Hashable, Hashable], ...]:
-        labels = self.graph.labels
-        return tuple((labels[edge["source"]], labels[edge["target"]]) for edge in self[column])
+        return self.named_edges(self[column])
 
     def cover(self, column: str) -> Values[Fraction]:
         """A value for every vertex, which is 0 where the column has none."""
-        labels, value = self.graph.labels, self.graph.value
-        given = {labels[entry["vertex"]]: value(entry["value"]) for entry in self[column]}
-        return Values(dict.fromkeys(labels, Fraction(0)) | given)
+        zeros = dict.fromkeys(self.graph.labels, Fraction(0))
+        return Values({**zeros, **self.named_values(self[column])})
+
+
+@lru_cache(maxsize=1024)
+def divided(text: str, multiplier: int) -> Fraction:
+    """A column's number in the user's units. A proof repeats the same few numbers many times."""
+    return Fraction(text) / multiplier

@@ -1,8 +1,6 @@
 """Stabilizing a market whose players cost different amounts to lose."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from fractions import Fraction
-from functools import lru_cache
+from collections.abc import Iterable
 from typing import Any
 
 from stabcore.graphs.python_players import ByVertex, LeftOut, with_players
@@ -13,9 +11,7 @@ from stabcore.problems.cheapest.solve import cheapest, solve_batch
 from stabcore.problems.vertex.call import fractional_of
 from stabcore.results.base import Values
 from stabcore.results.cheapest import CaseLeaf, CaseTree, CheapestStabilizer, FewestCycles, Layer
-from stabcore.toolkit.answer import Answer
-
-_Record = Mapping[str, Any]
+from stabcore.toolkit.answer import Answer, Record, divided
 
 
 def cheapest_stabilizer(
@@ -66,38 +62,26 @@ def cheapest_stabilizer(
     )
 
 
-def _tree(answer: Answer, tree: _Record) -> CaseTree:
+def _tree(answer: Answer, tree: Record) -> CaseTree:
     leaves = tuple(_leaf(answer, leaf) for leaf in tree["leaves"])
     return CaseTree(component=answer.graph.labels[tree["component"]], leaves=leaves)
 
 
-def _leaf(answer: Answer, leaf: _Record) -> CaseLeaf:
-    labels = answer.graph.labels
+def _leaf(answer: Answer, leaf: Record) -> CaseLeaf:
     optimum = FewestCycles(
-        matching=tuple((labels[e["source"]], labels[e["target"]]) for e in leaf["matching"]),
+        matching=answer.named_edges(leaf["matching"]),
         odd_cycles=tuple(map(answer.named, leaf["odd_cycles"])),
-        cover=_values(answer, leaf["cover"]),
+        cover=answer.named_values(leaf["cover"]),
         barrier=answer.named(leaf["barrier"]),
     )
     return CaseLeaf(answer.named(leaf["removes"]), optimum, _layers(answer, leaf["layers"]))
 
 
-def _layers(answer: Answer, layers: Iterable[_Record]) -> tuple[Layer, ...]:
+def _layers(answer: Answer, layers: Iterable[Record]) -> tuple[Layer, ...]:
     return tuple(
         Layer(
-            price=_quotient(layer["price"], answer.graph.cost_multiplier),
-            labels=_values(answer, layer["labels"]),
+            price=divided(layer["price"], answer.graph.cost_multiplier),
+            labels=answer.named_values(layer["labels"]),
         )
         for layer in layers
     )
-
-
-def _values(answer: Answer, entries: Iterable[_Record]) -> Mapping[Hashable, Fraction]:
-    labels, multiplier = answer.graph.labels, answer.graph.multiplier
-    return Values({labels[e["vertex"]]: _quotient(e["value"], multiplier) for e in entries})
-
-
-@lru_cache(maxsize=1024)
-def _quotient(text: str, divisor: int) -> Fraction:
-    """The leaves of a search repeat the same few numbers many times."""
-    return Fraction(text) / divisor

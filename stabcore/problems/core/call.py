@@ -34,8 +34,5 @@ def core_ranges(
         deals=deals,
         payoffs=Values({v: payoffs[v] for v in kept}),
         walks=answer.vertex_lists("core_walks"),
-        moves=tuple(
-            Values({graph.labels[entry["vertex"]]: graph.value(entry["value"]) for entry in move})
-            for move in answer["core_moves"]
-        ),
+        moves=tuple(map(answer.named_values, answer["core_moves"])),
     )

@@ -7,7 +7,7 @@ from stabcore.options import EXACT_SECONDS
 from stabcore.problems.edge.solve import solve_batch
 from stabcore.problems.vertex.call import fractional_of
 from stabcore.results.edge import Branch, CoreRow, EdgeStabilizer, EdgeStep
-from stabcore.toolkit.answer import Answer
+from stabcore.toolkit.answer import Answer, Record
 
 
 def edge_stabilizer(
@@ -43,7 +43,7 @@ def edge_stabilizer(
     )
 
 
-def _step(answer: Answer, step: dict[str, Any]) -> EdgeStep:
+def _step(answer: Answer, step: Record) -> EdgeStep:
     name, value = answer.graph.labels, answer.graph.value
     return EdgeStep(
         parent=step["parent"],
@@ -52,7 +52,7 @@ def _step(answer: Answer, step: dict[str, Any]) -> EdgeStep:
             CoreRow(name[row["vertex"]], name[row["guard"]], row["group"], value(row["floor"]))
             for row in step["rows"]
         ),
-        dense=tuple((name[edge["source"]], name[edge["target"]]) for edge in step["dense"]),
+        dense=answer.named_edges(step["dense"]),
         branches=tuple(
             Branch(name[edge["source"]], name[edge["target"]], edge["counted"])
             for edge in step["branches"]

@@ -28,9 +28,8 @@ def forcing_stabilizer(
     ForcingStabilizer(feasible=True, vertices=(2,), lower_bound=1, optimal=True)
     """
     graph = read_graph(g, weights).with_matching(matching)
-    answer = Answer(graph, engine=engine, exact=exact, exact_seconds=exact_seconds).solve(
-        solve_batch
-    )
+    answer = Answer(graph, engine=engine, exact=exact, exact_seconds=exact_seconds)
+    answer.solve(solve_batch)
     return ForcingStabilizer(
         answer["forcing_feasible"],
         answer.vertices("forcing_stabilizer") if answer["forcing_feasible"] else None,

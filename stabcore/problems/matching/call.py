@@ -1,12 +1,13 @@
 """Maximum-weight matching."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
 from stabcore.graphs.single import Default, Weights, read_graph
 from stabcore.problems.matching.solve import solve_batch
 from stabcore.results.matching import MaxWeightMatching, OddSet
-from stabcore.toolkit.answer import Answer
+from stabcore.toolkit.answer import Answer, Record
 
 
 def max_weight_matching(
@@ -28,8 +29,12 @@ def matching_of(answer: Answer) -> MaxWeightMatching:
         Fraction(sum(weight for u, v, weight in graph.edges if (u, v) in chosen)),
         edges,
         answer.cover("matching_cover"),
-        tuple(
-            OddSet(entry["parent"], answer.named(entry["vertices"]), graph.value(entry["value"]))
-            for entry in answer["matching_odd_sets"]
-        ),
+        odd_sets_of(answer, answer["matching_odd_sets"]),
+    )
+
+
+def odd_sets_of(answer: Answer, records: Iterable[Record]) -> tuple[OddSet, ...]:
+    return tuple(
+        OddSet(entry["parent"], answer.named(entry["vertices"]), answer.graph.value(entry["value"]))
+        for entry in records
     )

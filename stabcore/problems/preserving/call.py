@@ -1,16 +1,13 @@
 """Weight-preserving vertex-stabilizers."""
 
-from collections.abc import Hashable
 from typing import Any
 
 from stabcore.graphs.single import Default, Weights, read_graph
 from stabcore.options import EXACT_SECONDS
-from stabcore.problems.matching.call import matching_of
+from stabcore.problems.matching.call import matching_of, odd_sets_of
 from stabcore.problems.preserving.solve import solve_batch
-from stabcore.results.base import Values
-from stabcore.results.matching import OddSet
 from stabcore.results.preserving import PreservingStabilizer, PreservingStep
-from stabcore.toolkit.answer import Answer
+from stabcore.toolkit.answer import Answer, Record
 
 
 def preserving_stabilizer(
@@ -42,21 +39,13 @@ def preserving_stabilizer(
     )
 
 
-def _step(answer: Answer, step: dict[str, Any]) -> PreservingStep:
-    name, value = answer.graph.labels, answer.graph.value
-
-    def edges(field: str) -> tuple[tuple[Hashable, Hashable], ...]:
-        return tuple((name[edge["source"]], name[edge["target"]]) for edge in step[field])
-
+def _step(answer: Answer, step: Record) -> PreservingStep:
     return PreservingStep(
         parent=step["parent"],
         branch=step["branch"],
-        deals=edges("deals"),
-        heavier_matching=edges("heavier_matching"),
+        deals=answer.named_edges(step["deals"]),
+        heavier_matching=answer.named_edges(step["heavier_matching"]),
         heavier_cycles=tuple(map(answer.named, step["heavier_cycles"])),
-        cover=Values({name[entry["vertex"]]: value(entry["value"]) for entry in step["cover"]}),
-        odd_sets=tuple(
-            OddSet(entry["parent"], answer.named(entry["vertices"]), value(entry["value"]))
-            for entry in step["odd_sets"]
-        ),
+        cover=answer.named_values(step["cover"]),
+        odd_sets=odd_sets_of(answer, step["odd_sets"]),
     )
