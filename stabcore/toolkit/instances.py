@@ -10,7 +10,7 @@ from stabcore.graphs.batch import Batch
 from stabcore.jit import Array, indices
 from stabcore.kernels.edmonds import new_forest
 from stabcore.kernels.fractional import new_tree
-from stabcore.kernels.graph import most_vertices
+from stabcore.kernels.graph import Graphs, most_vertices
 from stabcore.kernels.solution import Solution
 from stabcore.kernels.vertex import Marks, stabilize
 from stabcore.options import SolveOptions
@@ -47,8 +47,16 @@ def instances_of(batch: Batch, options: SolveOptions) -> Iterator[tuple[Array, I
 
 
 def stabilized(scaled: Scaled, options: SolveOptions, engine: str) -> Instances:
-    graphs, vertices = scaled.graphs, len(scaled.batch.rank)
-    solutions = Solution(indices(vertices), np.empty(vertices, scaled.width), None)
+    solutions, marks = fewest_cycles(scaled.graphs, engine)
+    return Instances(
+        scaled.batch, scaled.graphs, scaled.scale, scaled.digits, options, engine, solutions, marks
+    )
+
+
+def fewest_cycles(graphs: Graphs, engine: str = "compiled") -> tuple[Solution, Marks]:
+    """Algorithms 1 and 2 on bare adjacency arrays."""
+    vertices, width = len(graphs.first_arc) - 1, graphs.weight.dtype
+    solutions = Solution(indices(vertices), np.empty(vertices, width), None)
     marks = Marks(np.zeros(vertices, bool), np.zeros(vertices, bool))
     if engine == "igraph":
         from stabcore.reference import batches
@@ -56,7 +64,5 @@ def stabilized(scaled: Scaled, options: SolveOptions, engine: str) -> Instances:
         batches.stabilize(graphs, solutions, marks)
     else:
         size = most_vertices(graphs)
-        stabilize(graphs, solutions, marks, new_tree(size, scaled.width), new_forest(size))
-    return Instances(
-        scaled.batch, graphs, scaled.scale, scaled.digits, options, engine, solutions, marks
-    )
+        stabilize(graphs, solutions, marks, new_tree(size, width), new_forest(size))
+    return solutions, marks

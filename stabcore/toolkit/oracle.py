@@ -7,12 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from stabcore.buffers import starts
-from stabcore.jit import indices, to_integers, to_width, width_for
-from stabcore.kernels.edmonds import new_forest
-from stabcore.kernels.fractional import new_tree
+from stabcore.jit import to_integers, to_width, width_for
 from stabcore.kernels.graph import NONE, Graphs
-from stabcore.kernels.solution import Solution
-from stabcore.kernels.vertex import Marks, stabilize
+from stabcore.toolkit.instances import fewest_cycles
 from stabcore.toolkit.network import Network, Pair, labels, pair
 from stabcore.toolkit.scaled import LEAST_TERMS
 
@@ -22,7 +19,6 @@ class Optimum(NamedTuple):
 
     partner: list[int]  # as in `Solution`
     cover: list[int]
-    gamma: int
 
 
 class Oracle:
@@ -42,13 +38,9 @@ class Oracle:
     def without(self, removed: Sequence[int]) -> Optimum:
         weights = self._weights.copy()
         weights[self._arcs_of_edge[list(removed)]] = np.zeros(1, weights.dtype)
-        size, width = self.network.size, weights.dtype
-        graphs = Graphs(starts([size]), starts(self._degree), self._head, weights)
-        solution = Solution(indices(size), np.empty(size, width), None)
-        marks = Marks(*np.zeros((2, size), bool))
-        stabilize(graphs, solution, marks, new_tree(size, width), new_forest(size))
-        gamma = int(marks.in_stabilizer.sum())
-        return Optimum(solution.partner.tolist(), to_integers(solution.cover), gamma)
+        graphs = Graphs(starts([self.network.size]), starts(self._degree), self._head, weights)
+        solution, _ = fewest_cycles(graphs)
+        return Optimum(solution.partner.tolist(), to_integers(solution.cover))
 
 
 def exchanges(partner: Sequence[int], mate: Sequence[int]) -> list[dict[Pair, int]]:

@@ -36,6 +36,26 @@ class Scaled:
         """What the scaled number 1 stands for in a graph."""
         return Fraction(10) ** -int(self.scale[graph]) / 2
 
+    def spread(self, by_graph: Array) -> Array:
+        """By vertex: its graph's entry."""
+        return np.repeat(by_graph, np.diff(self.graphs.vertex_start))
+
+    def tails(self) -> Array:
+        """By arc: the vertex that it leaves, which counts within its graph as a head does."""
+        first = self.spread(self.graphs.vertex_start[:-1])
+        within_graph = np.arange(len(first), dtype=np.int32) - first
+        return np.repeat(within_graph, np.diff(self.graphs.first_arc))
+
+    def between(self, first: int, stop: int) -> "Scaled":
+        """The graphs from `first` up to `stop`, at the same width. Their arcs are not copied."""
+        batch, whole = self.batch.select(np.arange(first, stop)), self.graphs
+        first_arc = whole.first_arc[whole.vertex_start[first] : whole.vertex_start[stop] + 1]
+        arcs = slice(first_arc[0], first_arc[-1])
+        graphs = Graphs(
+            batch.vertex_start, first_arc - first_arc[0], whole.head[arcs], whole.weight[arcs]
+        )
+        return Scaled(batch, graphs, self.scale[first:stop], self.digits)
+
 
 def by_width(
     batch: Batch, apart_if_double: bool = False, spare_digits: Array | int = 0

@@ -17,7 +17,7 @@ import numpy as np
 from stabcore import buffers
 from stabcore.graphs.batch import Batch
 from stabcore.jit import Array, indices
-from stabcore.kernels.graph import Graphs
+from stabcore.kernels.graph import NONE, Graphs
 from stabcore.problems.capacity.kernel import Stars, link_stars, measure_flows
 
 
@@ -63,7 +63,7 @@ class Gadget:
     """Its vertices are numbered through the batch: in each graph the copies, and then the rest."""
 
     graphs: Graphs  # but a vertex's heads need not increase
-    owner: Array  # by vertex of the gadget: the player that it is a copy of, or -1
+    owner: Array  # by vertex of the gadget: the player that it is a copy of, or NONE
     first_copy: Array  # by player
     stars: Stars
     edges: int
@@ -108,7 +108,7 @@ def gadget_of(offers: Offers, vertex_start: Array, weight: Array) -> Gadget:
     arcs = 2 * int(stars.size.sum())
     first_arc, head, edge_of_arc = indices(start[-1] + 2, 0), indices(arcs), indices(arcs)
     link_stars(stars, first_arc, head, edge_of_arc)
-    owner = indices(start[-1], -1)
+    owner = indices(start[-1], NONE)
     players = np.repeat(np.arange(len(copies)), copies)
     owner[np.arange(len(players)) + (first_copy - copies_before[:-1])[players]] = players
     return Gadget(

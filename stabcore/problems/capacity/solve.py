@@ -8,16 +8,13 @@ import pyarrow as pa
 
 from stabcore.buffers import arrow
 from stabcore.graphs.batch import Batch
-from stabcore.jit import WIDTH_DIGITS, WIDTHS, Array, at_width, indices, width_for
+from stabcore.jit import WIDTH_DIGITS, WIDTHS, Array, at_width, width_for
 from stabcore.kernels import readout
-from stabcore.kernels.edmonds import new_forest
-from stabcore.kernels.fractional import new_tree
-from stabcore.kernels.graph import Graphs, most_vertices
-from stabcore.kernels.solution import Solution
-from stabcore.kernels.vertex import Marks, stabilize
+from stabcore.kernels.graph import NONE
 from stabcore.problems.capacity.gadget import Offers, gadget_of
 from stabcore.problems.capacity.kernel import round_cycles, sum_flows
 from stabcore.toolkit import columns
+from stabcore.toolkit.instances import fewest_cycles
 from stabcore.toolkit.scaled import Scaled, measure_runs
 
 MOST_ADDED_EDGES = 20_000_000  # by one graph's gadget; they take up to two gigabytes
@@ -46,29 +43,17 @@ def solve_batch(scaled: Scaled) -> columns.Columns:
     cuts = [0, *(np.flatnonzero(np.diff(group)) + 1).tolist(), len(sizes)]
     if len(cuts) == 2:
         return _solve_group(scaled, offers)
-    groups = (_slice(scaled, first, stop) for first, stop in pairwise(cuts))
+    groups = (scaled.between(first, stop) for first, stop in pairwise(cuts))
     pieces = [_solve_group(some, Offers.of(some.batch)) for some in groups]
     return {name: pa.concat_arrays([piece[name] for piece in pieces]) for name in pieces[0]}
 
 
-def _slice(scaled: Scaled, first: int, stop: int) -> Scaled:
-    batch, whole = scaled.batch.select(np.arange(first, stop)), scaled.graphs
-    first_arc = whole.first_arc[whole.vertex_start[first] : whole.vertex_start[stop] + 1]
-    arcs = slice(first_arc[0], first_arc[-1])
-    graphs = Graphs(
-        batch.vertex_start, first_arc - first_arc[0], whole.head[arcs], whole.weight[arcs]
-    )
-    return Scaled(batch, graphs, scaled.scale[first:stop], scaled.digits)
-
-
 def _solve_group(scaled: Scaled, offers: Offers) -> columns.Columns:
-    weight = _edge_weights(scaled.graphs)[offers.is_usable]
+    weight = _edge_weights(scaled)[offers.is_usable]
     gadget = gadget_of(offers, scaled.batch.vertex_start, weight)
-    size, largest = len(gadget.owner), most_vertices(gadget.graphs)
-    solution = Solution(indices(size), np.empty(size, scaled.width), None)
-    marks, is_enclosed = Marks(np.zeros(size, bool), np.zeros(size, bool)), np.zeros(size, bool)
-    stabilize(gadget.graphs, solution, marks, new_tree(largest, scaled.width), new_forest(largest))
+    solution, marks = fewest_cycles(gadget.graphs)
     flow = gadget.doubled_flow(solution.partner)
+    is_enclosed = np.zeros(len(gadget.owner), bool)
     round_cycles(gadget.graphs, solution, marks, gadget.owner, is_enclosed)
     is_deal = gadget.doubled_flow(solution.partner) == 2
 
@@ -78,7 +63,7 @@ def _solve_group(scaled: Scaled, offers: Offers) -> columns.Columns:
 
     def players(is_marked: Array) -> readout.Lists:
         has_marked_copy = np.zeros(len(cover), bool)
-        has_marked_copy[gadget.owner[is_marked & (gadget.owner >= 0)]] = True
+        has_marked_copy[gadget.owner[is_marked & (gadget.owner != NONE)]] = True
         return columns.marked(scaled, has_marked_copy)
 
     def edges(is_chosen: Array) -> pa.Array:
@@ -100,11 +85,9 @@ def _solve_group(scaled: Scaled, offers: Offers) -> columns.Columns:
     }
 
 
-def _edge_weights(graphs: Graphs) -> Array:
+def _edge_weights(scaled: Scaled) -> Array:
     """The scaled weights of the batch's positive edges, which are its rising arcs in order."""
-    first = np.repeat(graphs.vertex_start[:-1], np.diff(graphs.vertex_start))
-    tail = np.repeat(np.arange(len(first), dtype=np.int32) - first, np.diff(graphs.first_arc))
-    return graphs.weight.take(np.flatnonzero(graphs.head > tail))
+    return scaled.graphs.weight.take(np.flatnonzero(scaled.graphs.head > scaled.tails()))
 
 
 def _value(scaled: Scaled, offers: Offers, weight: Array, flow: Array) -> pa.Array:

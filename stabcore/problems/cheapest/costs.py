@@ -29,7 +29,7 @@ def market_of(instances: Instances) -> Costed:
     scale, digits = measure_runs(batch.vertex_start, costs, terms=np.diff(batch.vertex_start))
     instances = _widened(instances, int(digits.max()))
     factors = twice_powers_of_ten(instances.digits, instances.width)
-    power = costs.exponent + np.repeat(scale, np.diff(batch.vertex_start))
+    power = costs.exponent + instances.spread(scale)
     cost = factors.take(np.where(costs.coefficient > 0, power, 0))
     _multiply(cost, costs.coefficient)
     for v, coefficient in costs.long.items():

@@ -46,7 +46,7 @@ def cheapest(instances: Instances) -> Cheapest:
 
     is_found, cost, is_optimal = _verdicts(market, standing)
     is_known, is_bounded = is_found | standing.is_infeasible, ~standing.is_infeasible
-    in_found = np.repeat(is_found, np.diff(instances.batch.vertex_start))
+    in_found = instances.spread(is_found)
     stabilizer = columns.vertex_lists(instances, columns.marked(instances, standing.is_removed))
     lower_bound = columns.doubles(market.in_cost_units, standing.lower_bound)
     partner = np.where(in_found, standing.outcomes.partner, np.int32(NONE))

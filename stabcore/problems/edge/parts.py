@@ -62,15 +62,13 @@ class Attempts:
         graphs, width = instances.graphs, instances.width
         vertices, arcs, all_arcs = most_vertices(graphs), most_arcs(graphs), len(graphs.head)
         self._editors = new_editors(graphs, instances.copy_of_fractional())
-        first_vertex = np.repeat(graphs.vertex_start[:-1], np.diff(graphs.vertex_start))
-        within_graph = np.arange(len(first_vertex), dtype=np.int32) - first_vertex
         self._prover = self._batch_prover = Prover(
             editor=editor_at(self._editors, 0),
             ledger=Ledger(indices(1), indices(all_arcs, NONE), np.zeros(all_arcs, bool)),
             node=new_node(new_sketch(vertices), arcs, all_arcs, width),
             path=new_path(),
             trail=new_trail(vertices, width),
-            tail=np.repeat(within_graph, np.diff(graphs.first_arc)),
+            tail=instances.tails(),
         )
         self._all_room = new_steps(most_steps, _ROWS_PER_STEP * most_steps + 2 * arcs, width)
         self._room, self._is_late, self._rows_left = self._all_room, never_late(), 0

@@ -104,7 +104,7 @@ def _fractional_pairs(conflicts: Conflicts, only_whole: bool) -> list[tuple[int,
     vertices = sorted(conflicts)
     place = {v: index for index, v in enumerate(vertices)}
     edges = [(place[u], place[v], 2) for u in vertices for v in conflicts[u] if u < v]
-    partner, cover, _ = Oracle(Network(len(vertices), edges)).without([])
+    partner, cover = Oracle(Network(len(vertices), edges)).without([])
     return [
         (vertices[u], vertices[v])
         for u, v in enumerate(partner)

@@ -60,7 +60,7 @@ def solve_batch(instances: Instances) -> columns.Columns:
         for graph in np.flatnonzero(is_open).tolist():
             if (fewest := _search(instances, graph, forced)).worth > lower_bound[graph]:
                 proofs[graph], lower_bound[graph] = fewest, fewest.worth
-    in_feasible = _by_vertex(instances, is_feasible)
+    in_feasible = instances.spread(is_feasible)
     stabilizer = columns.marked(instances, is_removed)
     is_optimal = np.diff(stabilizer.start) == lower_bound
     if instances.options.format_version == 1:  # it has no column for the proof of a higher bound
@@ -107,21 +107,15 @@ def _search(instances: Instances, graph: int, forced: Forced) -> Fewest:
     return fewest
 
 
-def _by_vertex(instances: Instances, by_graph: Array) -> Array:
-    return np.repeat(by_graph, np.diff(instances.batch.vertex_start))
-
-
 def force_with_kernels(instances: Instances, mate: Array, is_feasible: Array) -> Forced:
     graphs, width, size = instances.graphs, instances.width, most_vertices(instances.graphs)
     solutions, inner = instances.copy_of_fractional(), np.empty_like(graphs.weight)
     kernel.solve_without_exposed(graphs, mate, solutions, is_feasible, inner, new_tree(size, width))
-    is_waiting = (mate == NONE) & _by_vertex(instances, is_feasible)
+    is_waiting = (mate == NONE) & instances.spread(is_feasible)
     room = 8 * len(mate)
     while True:  # twice at most: the first attempt finds out how long the walks are
-        cover, state = (
-            solutions.cover.copy(),
-            np.where(is_waiting, WAITING, PRESENT).astype(np.int8),
-        )
+        cover = solutions.cover.copy()
+        state = np.where(is_waiting, WAITING, PRESENT).astype(np.int8)
         walks = Walks(indices(len(is_feasible) + 1), indices(len(mate) + 1), indices(room))
         kernel.admit_exposed(graphs, mate, cover, state, walks, kernel.new_reach(size, width))
         if (needed := walks.start[walks.graph_start[-1]]) <= room:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stabcore.jit import to_integers, to_width
-from stabcore.kernels.graph import NONE, Graphs, find_arc, graph_at
+from stabcore.kernels.graph import NONE, find_arc, graph_at
 from stabcore.problems.matching.solve import maximum_matching
 from stabcore.problems.preserving.search import gaining_exchanges
 from stabcore.toolkit import one_graph
@@ -50,7 +50,8 @@ class _Maximum(NamedTuple):
 class Refutation:
     def __init__(self, instances: Instances, graph: int) -> None:
         self._network = one_graph.network_at(instances, graph)
-        self._oracle, self._alone = Oracle(self._network), _alone(instances, graph)
+        self._oracle, self._alone = Oracle(self._network), instances.between(graph, graph + 1)
+        self._options = instances.options
         mate = instances.once(maximum_matching)[0].partner[one_graph.span(instances, graph)]
         self._first = _Maximum([], mate.tolist(), False, [], [])
         self._nu, self._solved = self._network.value(self._first.mate), 0
@@ -114,7 +115,7 @@ class Refutation:
         graph = graph_at(graphs, 0)
         arcs = [find_arc(graph, *ends) for u, v in forbidden for ends in ((u, v), (v, u))]
         graphs.weight[arcs] = to_width([0], alone.width)
-        rest = stabilized(replace(alone, graphs=graphs), alone.options, "compiled")
+        rest = stabilized(replace(alone, graphs=graphs), self._options, "compiled")
         solution, sets = maximum_matching(rest)
         mate, count = solution.partner.tolist(), sets.start[1]
         for u, v in forbidden:
@@ -131,20 +132,6 @@ class Refutation:
             cover=[(v, y) for v, y in enumerate(to_integers(solution.cover)) if y],
             odd_sets=list(zip(parents, members, values, strict=True)),
         )
-
-
-def _alone(instances: Instances, index: int) -> Instances:
-    """A batch of the one graph, at the same width. Its optimum is still to be worked out."""
-    graph = graph_at(instances.graphs, index)
-    first, stop = graph.first_arc[[0, -1]]
-    batch = instances.batch.select(np.array([index]))
-    graphs = Graphs(
-        vertex_start=batch.vertex_start,
-        first_arc=graph.first_arc - first,
-        head=graph.head[first:stop],
-        weight=graph.weight[first:stop],
-    )
-    return replace(instances, batch=batch, graphs=graphs, scale=instances.scale[index : index + 1])
 
 
 def _rings(partner: list[int], vertices: list[int]) -> Iterator[list[int]]:

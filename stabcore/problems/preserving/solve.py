@@ -30,7 +30,7 @@ def solve_batch(instances: Instances) -> columns.Columns:
             is_known[graph], is_found[graph] = verdict is not None, bool(verdict)
         forced = force_with_kernels(instances, mate, is_found)
     exists, is_removed, solutions, _ = forced
-    is_listed = np.repeat(exists, np.diff(instances.batch.vertex_start))
+    is_listed = instances.spread(exists)
     stabilizer = columns.vertex_lists(instances, columns.marked(instances, is_removed))
     mate[~is_listed] = NONE
     return {

@@ -75,7 +75,7 @@ def edges_of(scaled: Scaled, is_marked: Array, at_vertex: Array | None = None) -
     """The edges whose arc from the lesser end is marked, and if need be that end too."""
     graphs, arc = scaled.graphs, np.flatnonzero(is_marked)
     source = np.repeat(np.arange(len(graphs.first_arc) - 1), np.diff(graphs.first_arc))[arc]
-    first = np.repeat(graphs.vertex_start[:-1], np.diff(graphs.vertex_start))
+    first = scaled.spread(graphs.vertex_start[:-1])
     target = first[source] + graphs.head[arc]
     is_kept = source < target if at_vertex is None else (source < target) & at_vertex[source]
     source, target, arc = source[is_kept], target[is_kept], arc[is_kept]
