@@ -6,6 +6,7 @@ import pyarrow as pa
 from stabcore.buffers import arrow, strings
 from stabcore.jit import Array, indices
 from stabcore.kernels import readout
+from stabcore.kernels.graph import NONE
 from stabcore.kernels.readout import Lists
 from stabcore.toolkit.scaled import Scaled
 
@@ -26,6 +27,11 @@ def counts(start: Array) -> pa.Array:
     return arrow(np.diff(start).astype(np.int64))
 
 
+def optional_counts(numbers: Array) -> pa.Array:
+    """NONE becomes null."""
+    return only_where(numbers != NONE, arrow(numbers.astype(np.int64)))
+
+
 def marked(scaled: Scaled, is_marked: Array) -> Lists:
     """For each graph, its marked vertices."""
     vertices = np.flatnonzero(is_marked)
@@ -36,9 +42,13 @@ def vertex_lists(scaled: Scaled, vertices: Lists) -> pa.Array:
     return lists(vertices.start, scaled.batch.names_of(vertices.items[: vertices.start[-1]]))
 
 
-def edge_lists(scaled: Scaled, start: Array, source: Array, target: Array) -> pa.Array:
+def edge_lists(
+    scaled: Scaled, start: Array, source: Array, target: Array, **fields: pa.Array
+) -> pa.Array:
+    """The ends are vertices of the batch, and may have room to spare after the last list."""
     names_of, count = scaled.batch.names_of, start[-1]
-    return lists(start, structs(source=names_of(source[:count]), target=names_of(target[:count])))
+    ends = {"source": names_of(source[:count]), "target": names_of(target[:count])}
+    return lists(start, structs(**ends, **fields))
 
 
 def matchings(scaled: Scaled, partner: Array) -> pa.Array:

@@ -13,7 +13,6 @@ import pyarrow as pa
 from stabcore.buffers import arrow, starts
 from stabcore.catalog import CATALOG, Scalar, Shape
 from stabcore.jit import Array, to_width
-from stabcore.kernels.graph import NONE
 from stabcore.toolkit import columns
 from stabcore.toolkit.scaled import Scaled
 
@@ -28,11 +27,6 @@ def certificate(
     graph = np.repeat(np.array(given, np.int64), [len(by_graph[g]) for g in given] or 0)
     items = _encoded(scaled, shape[0], [item for g in given for item in by_graph[g]], graph)
     return columns.lists(_starts_by_graph(scaled, graph), items)
-
-
-def optional_counts(numbers: Array) -> pa.Array:
-    """NONE becomes null."""
-    return columns.only_where(numbers != NONE, arrow(numbers.astype(np.int64)))
 
 
 def _encoded(scaled: Scaled, shape: Shape, values: list[Any], graph: Array) -> pa.Array:
@@ -55,7 +49,7 @@ def _encoded(scaled: Scaled, shape: Shape, values: list[Any], graph: Array) -> p
     numbers = np.array(values, np.int64)
     if shape is Scalar.VERTEX:
         return scaled.batch.names_of(scaled.batch.vertex_start[graph] + numbers)
-    return optional_counts(numbers)
+    return columns.optional_counts(numbers)
 
 
 def _starts_by_graph(scaled: Scaled, graph: Array) -> Array:

@@ -10,7 +10,7 @@ from stabcore.jit import Array
 from stabcore.kernels.graph import NONE
 from stabcore.problems.edge.steps import COUNTED, DENSE, Steps
 from stabcore.toolkit import columns
-from stabcore.toolkit.nested import certificate, optional_counts
+from stabcore.toolkit.nested import certificate
 from stabcore.toolkit.scaled import Scaled
 
 
@@ -25,27 +25,29 @@ def proof_column(scaled: Scaled, by_graph: Mapping[int, Sequence[Steps]]) -> pa.
     graph_of_proof = [graph for graph, own in by_graph.items() for _ in own]
     graph = np.repeat(graph_of_proof, steps.size)  # by step
     step_start = np.searchsorted(graph, np.arange(len(scaled.batch) + 1))
+    # A parent counts within its part's proof, and in the column within its graph's.
     shift = np.repeat(starts(steps.size)[:-1], steps.size) - step_start[graph]
+    parent = np.where(steps.parent == NONE, NONE, steps.parent + shift)
 
     first_vertex, names_of = scaled.batch.vertex_start[graph], scaled.batch.names_of
     by_row = np.repeat(first_vertex, np.diff(row_start))
     rows = columns.structs(
         vertex=names_of(by_row + steps.vertex),
         guard=names_of(by_row + steps.guard),
-        group=optional_counts(steps.group),
+        group=columns.optional_counts(steps.group),
         floor=columns.exact_text(scaled, row_start[step_start], steps.floor),
     )
     source = np.searchsorted(scaled.graphs.first_arc, steps.edge, "right") - 1
     target = np.repeat(first_vertex, np.diff(edge_start)) + scaled.graphs.head[steps.edge]
 
     def edges(chosen: Array, **fields: pa.Array) -> pa.Array:
-        ends = {"source": names_of(source[chosen]), "target": names_of(target[chosen])}
-        return columns.lists(np.searchsorted(chosen, edge_start), columns.structs(**ends, **fields))
+        start = np.searchsorted(chosen, edge_start)
+        return columns.edge_lists(scaled, start, source[chosen], target[chosen], **fields)
 
     branches = np.flatnonzero(steps.role != DENSE)
     records = columns.structs(
-        parent=optional_counts(np.where(steps.parent == NONE, NONE, steps.parent + shift)),
-        branch=optional_counts(steps.position),
+        parent=columns.optional_counts(parent),
+        branch=columns.optional_counts(steps.position),
         rows=columns.lists(row_start, rows),
         dense=edges(np.flatnonzero(steps.role == DENSE)),
         branches=edges(branches, counted=arrow(steps.role[branches] == COUNTED)),

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from stabcore.buffers import arrow, starts
+from stabcore.buffers import starts
 from stabcore.jit import indices
 from stabcore.kernels.graph import NONE, most_arcs, most_vertices
 from stabcore.kernels.readout import Lists
@@ -50,9 +50,8 @@ def _odd_sets(instances: Instances, sets: OddSets) -> pa.Array:
     members = Lists(
         starts(np.bincount(holder, minlength=count)), inside[np.argsort(holder, kind="stable")]
     )
-    parent = sets.parent[:count].astype(np.int64)
     records = columns.structs(
-        parent=columns.only_where(parent != NONE, arrow(parent)),
+        parent=columns.optional_counts(sets.parent[:count]),
         vertices=columns.vertex_lists(instances, members),
         value=columns.exact_text(instances, sets.start, sets.value[:count]),
     )

@@ -119,8 +119,7 @@ def _columns(market: Market, is_l1: bool) -> columns.Columns:
 
 
 def _by_edge(scaled: Scaled, edges: MarkedEdges, **fields: pa.Array) -> pa.Array:
-    source, target = scaled.batch.names_of(edges.source), scaled.batch.names_of(edges.target)
-    return columns.lists(edges.start, columns.structs(source=source, target=target, **fields))
+    return columns.edge_lists(scaled, edges.start, edges.source, edges.target, **fields)
 
 
 def _with_positive_deals(batch: Batch) -> tuple[Batch, Array]:
