@@ -139,6 +139,7 @@ def attempt(prover: Prover, seeds: Array, goal: int, proof: Steps, is_late: Arra
                 return worth
             worth = _close_branch(prover, proof, max(worth, 0))
         goal, level = _goal_below(path, proof), path.depth[0] - 1
+        # Each counted branch has lowered the goal by one, and the others have left it.
         if goal + level - path.goal[0] >= _MOST_UNCOUNTED:
             return GAVE_UP
         edge = proof.edge[path.branch[level]]
@@ -199,6 +200,7 @@ def _visit_cycles(prover: Prover, suspects: Array, goal: int) -> None:
 def _write_steps(prover: Prover, goal: int, proof: Steps) -> int:
     """Returns the worth of a packing that reaches the goal, or else opens a step's first branch."""
     node, path, cores = prover.node, prover.path, prover.node.cores
+    # First the cores that reach the goal unaided, then by cost. The index breaks ties.
     for index in range(cores.size[0]):
         cost = cost_of(cores, index)
         is_enough_alone = cost == 0 and cores.strength[index] >= goal

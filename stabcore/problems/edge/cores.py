@@ -120,7 +120,6 @@ def _add_trap(editor: Editor, sketch: CoreSketch, cores: Steps) -> None:
 @step
 def _offer_caps(editor: Editor, sketch: CoreSketch, v: int, group: int, floor: Number) -> None:
     graph, label = editor.graph, editor.forest.label
-    editor.forest.work[0] += graph.first_arc[v + 1] - graph.first_arc[v]
     for arc in range(graph.first_arc[v], graph.first_arc[v + 1]):
         u = graph.head[arc]
         if graph.weight[arc] < floor or sketch.is_trap_guard[u]:

@@ -16,9 +16,9 @@ from stabcore.problems.edge.cut import Cut, add, is_spent, put_back
 from stabcore.problems.edge.moves import move, move_star, try_each_edge
 
 _MOVES_PER_EDGE = 60  # for each edge of F at the start
-_WORK_PER_EDGE = 200_000
-_MOST_EDGES_PAID = 1_000
-_SPARSE_DEGREE = 16
+_WORK_PER_EDGE = 200_000  # likewise, in arcs scanned
+_MOST_EDGES_PAID = 1_000  # a larger F gets no more work
+_SPARSE_DEGREE = 16  # a component of k times this mean degree gets k times the work
 _WORK_PER_ARC = 10  # for each arc of the component
 _WORK_FOR_ONE_EDGE = 5_000_000  # for finding out whether a single edge will do
 

@@ -23,12 +23,12 @@ from stabcore.problems.edge.cut import (
     take_back,
 )
 
-_MORE_RESTORED = 4
-_FRUITLESS_STEPS = 4
-_MOST_STRIPPED = 8
-_OVERSHOOT = 20
-_LEAST_STAR = 3
-_STAR_RARITY = 4
+_MOST_RESTORED = 4  # edges near each other, at the start of a move
+_FRUITLESS_STEPS = 4  # the most greedy steps that end no cycle, before vertices are uncovered
+_MOST_STRIPPED = 8  # edges from one vertex, in a greedy step
+_OVERSHOOT = 20  # edges by which F may grow during a move
+_LEAST_STAR = 3  # edges that a vertex has lost, for `move_star`
+_STAR_RARITY = 4  # one move in so many first restores all the edges at a vertex
 _NO_LIMIT = 1 << 30
 
 
@@ -99,7 +99,7 @@ def _restore_star(editor: Editor, cut: Cut, v: int) -> None:
 @step
 def _restore_some(editor: Editor, cut: Cut) -> None:
     """One edge of F at random, and up to a few more near it."""
-    wanted, is_first = 1 + random_below(cut, _MORE_RESTORED), True
+    wanted, is_first = 1 + random_below(cut, _MOST_RESTORED), True
     index = random_below(cut, cut.size[0])
     for _ in range(cut.size[0]):
         if wanted > 0 and (is_first or is_nearby(editor, cut, index % cut.size[0])):
