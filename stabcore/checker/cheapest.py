@@ -3,7 +3,6 @@
 A bound of None stands for infinity: no stabilizer spares the protected players.
 """
 
-import math
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
@@ -18,6 +17,7 @@ from stabcore.checker.graph import (
     require,
     require_covered,
     require_exact,
+    times,
 )
 from stabcore.checker.regions import FewestCycles, Layer, shares
 from stabcore.checker.row import Row, exact
@@ -124,9 +124,8 @@ def _tree_bound(
     graph: ExactGraph, component: ExactGraph, leaves: Sequence[CaseLeaf]
 ) -> Exact | None:
     """Every stabilizer agrees with the decisions above one leaf, so the least bound holds."""
-    # Multiplying by this makes honest numbers whole, and those add many times as fast.
-    factor = 2 * math.lcm(*{weight.denominator for _, _, weight in component.edges})
-    whole = ExactGraph((u, v, _times(weight, factor)) for u, v, weight in component.edges)
+    factor = component.whole_factor()
+    whole = ExactGraph((u, v, times(weight, factor)) for u, v, weight in component.edges)
     is_removed: dict[Vertex, bool] = {}  # the decisions above the leaf at hand, from the root down
     bounds, is_complete = [], False
     for leaf in leaves:
@@ -145,17 +144,12 @@ def _tree_bound(
 def _multiplied(leaf: CaseLeaf, factor: int) -> CaseLeaf:
     def multiplied(values: Cover) -> Cover:
         require_exact(values.values(), "a leaf of cheapest_proof")
-        return {v: _times(value, factor) for v, value in values.items()}
+        return {v: times(value, factor) for v, value in values.items()}
 
     return leaf._replace(
         optimum=leaf.optimum._replace(cover=multiplied(leaf.optimum.cover)),
         layers=[layer._replace(labels=multiplied(layer.labels)) for layer in leaf.layers],
     )
-
-
-def _times(value: Exact, factor: int) -> Exact:
-    multiple, rest = divmod(factor, value.denominator)
-    return value * factor if rest else value.numerator * multiple
 
 
 def _keep_last_removed(is_removed: dict[Vertex, bool]) -> bool:
@@ -172,10 +166,9 @@ def _leaf_bound(
     graph: ExactGraph, component: ExactGraph, leaf: CaseLeaf, is_removed: Mapping[Vertex, bool]
 ) -> Exact | None:
     removed = {v for v in is_removed if is_removed[v]}
-    remaining = [v for v in component.neighbours if v not in removed]
-    rest = ExactGraph(component.edges_without(removed), vertices=remaining)
+    rest = component.without(removed)
     leaf.optimum.check(rest)
-    kept = {v for v in remaining if v in is_removed or v in graph.protected}
+    kept = {v for v in rest.neighbours if v in is_removed or v in graph.protected}
     share = shares(rest, leaf.optimum, leaf.layers, graph.cost, kept)
     return None if share is None else sum(map(graph.cost, removed)) + sum(share.values())
 

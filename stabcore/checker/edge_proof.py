@@ -4,14 +4,13 @@ A step's rows are a *core*: they show that a stabilizer removes one of their gua
 numbers in comments are those of the conditions in docs/certificates.md, which says why they do.
 """
 
-import math
 from collections import Counter
 from collections.abc import Collection, Hashable, Mapping, Sequence, Set
 from functools import cache
 from typing import NamedTuple
 
 from stabcore.checker.branching import Cases, descend, require_tree, unordered, worth_at_top
-from stabcore.checker.graph import Edge, Exact, ExactGraph, Vertex, require, require_exact
+from stabcore.checker.graph import Edge, Exact, ExactGraph, Vertex, require, require_exact, times
 from stabcore.errors import CertificateError
 
 ROOT = 1
@@ -96,18 +95,18 @@ def _cases_of(step: EdgeStep) -> Cases:
 
 
 class _Cores:
-    """Checks steps. Numbers are multiplied by a unit that makes honest ones whole, for speed."""
+    """Checks steps, with all weights and floors multiplied by `factor`."""
 
     def __init__(self, graph: ExactGraph) -> None:
         self.graph = graph
-        self.unit = 2 * math.lcm(*{weight.denominator for *_, weight in graph.edges})
+        self.factor = graph.whole_factor()
         self.edges_at = cache(self._heaviest_first)
         self.removed: Set[Hashable] = set()
 
     def check(self, step: EdgeStep, removed: Set[Hashable], kept: Set[Hashable]) -> None:
         self.removed = removed
         require_exact((row.floor for row in step.rows), "a floor")
-        rows = [CoreRow(v, guard, group, self._scaled(f)) for v, guard, group, f in step.rows]
+        rows = [CoreRow(v, guard, group, times(f, self.factor)) for v, guard, group, f in step.rows]
         require(all(row.floor > 0 for row in rows), "a floor is not positive")  # 1
         grouped = [row for row in rows if row.group is not None]
         trap = [row for row in rows if row.group is None]
@@ -202,9 +201,5 @@ class _Cores:
         return weight
 
     def _heaviest_first(self, v: Vertex) -> dict[Vertex, Exact]:
-        edges = ((u, self._scaled(w)) for u, w in self.graph.neighbours.get(v, {}).items())
+        edges = ((u, times(w, self.factor)) for u, w in self.graph.neighbours.get(v, {}).items())
         return dict(sorted(edges, key=lambda edge: -edge[1]))
-
-    def _scaled(self, value: Exact) -> Exact:
-        times, rest = divmod(self.unit, value.denominator)
-        return value * self.unit if rest else value.numerator * times

@@ -37,6 +37,12 @@ def require_summable(values: Collection[Exact], role: str) -> None:
         require(common.bit_length() <= most_bits, f"{role} has too long a common denominator")
 
 
+def times(value: Exact, factor: int) -> Exact:
+    """The product, as an integer where it is whole."""
+    multiple, rest = divmod(factor, value.denominator)
+    return value * factor if rest else value.numerator * multiple
+
+
 class ExactGraph:
     """A simple graph. `matched` is the matching that came with it, if any did.
 
@@ -66,6 +72,10 @@ class ExactGraph:
 
     def capacity(self, v: Vertex) -> int:
         return self._capacities.get(v, 1)
+
+    def whole_factor(self) -> int:
+        """It makes the numbers of an honest proof whole, and those add many times as fast."""
+        return 2 * math.lcm(*{weight.denominator for *_, weight in self.edges})
 
     def weight(self, u: Vertex, v: Vertex, role: str) -> Exact:
         if v not in self.neighbours.get(u, ()):

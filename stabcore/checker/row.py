@@ -44,21 +44,23 @@ class Row:
         require(value is not None, f"{column} is missing")
         return value
 
+    def _entries(self, column: str) -> list[Any]:
+        entries = list(self[column])
+        require(None not in entries, f"{column} has a null entry")
+        return entries
+
     def records(self, column: str, *fields: str) -> list[tuple[Any, ...]]:
-        require(None not in self[column], f"{column} has a null entry")
-        return [tuple(record[field] for field in fields) for record in self[column]]
+        return [tuple(record[field] for field in fields) for record in self._entries(column)]
 
     def rows(self, column: str) -> list["Row"]:
         """The structs of a list, each to be read as a row is."""
-        require(None not in self[column], f"{column} has a null entry")
-        return [Row(record) for record in self[column]]
+        return [Row(record) for record in self._entries(column)]
 
     def edges(self, column: str) -> list[Edge]:
         return self.records(column, "source", "target")
 
     def vertex_lists(self, column: str) -> list[list[Vertex]]:
-        require(None not in self[column], f"{column} has a null entry")
-        return list(self[column])
+        return self._entries(column)
 
     def cover(self, column: str, longest: int = LONGEST_VALUE) -> dict[Vertex, Exact]:
         stored = self.records(column, "vertex", "value")

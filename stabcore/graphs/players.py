@@ -15,6 +15,7 @@ from stabcore.notation import decimal_text
 
 # A batch has fewer edges than this, so every greater capacity means the same.
 UNLIMITED = 2**31 - 1
+_INFINITY = r"\+?(inf|infinity|∞)"
 
 
 @dataclass(frozen=True)
@@ -60,11 +61,11 @@ def read_players(
     if "protected" in columns:
         protected = read_truths(columns["protected"], "protected", faults)
     if "cost" in columns:
-        is_infinite = _matches(columns["cost"], r"\+?(inf|infinity|∞)")
+        is_infinite = _matches(columns["cost"], _INFINITY)
         cost, _ = _read_amounts(columns["cost"], "cost", faults, skipped=is_infinite)
         protected = protected | is_infinite
     if "capacity" in columns:
-        is_infinite = _matches(columns["capacity"], r"\+?(inf|infinity|∞)")
+        is_infinite = _matches(columns["capacity"], _INFINITY)
         amounts, is_given = _read_amounts(columns["capacity"], "capacity", faults, is_infinite)
         players.capacity[is_given] = _whole_numbers(amounts, faults)[is_given]
         players.capacity[is_infinite] = UNLIMITED

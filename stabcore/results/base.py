@@ -8,6 +8,7 @@ from itertools import islice
 from typing import Any, Generic, TypeVar
 
 from stabcore.checker.graph import ExactGraph
+from stabcore.errors import CertificateError
 from stabcore.notation import fraction_text
 
 _SHOWN = 12
@@ -60,6 +61,10 @@ class Result:
     def _check(self, graph: ExactGraph) -> None:
         """Raise `CertificateError` unless the fields prove their claim about the graph."""
         raise TypeError(f"a {type(self).__name__} carries no certificate")
+
+    def _expect(self, name: str, proved: object) -> None:
+        if (claimed := getattr(self, name)) != proved:
+            raise CertificateError(f"{name} is {claimed}, but should be {proved}")
 
     def _shown_fields(self) -> dict[str, str]:
         return {f.name: _brief(getattr(self, f.name)) for f in fields(self) if f.repr}

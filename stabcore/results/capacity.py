@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from stabcore.checker import capacity
-from stabcore.checker.graph import Edge, ExactGraph, Vertex, require
+from stabcore.checker.graph import Edge, ExactGraph, Vertex
 from stabcore.results.base import Result
 
 
@@ -40,8 +40,5 @@ class CapacityStabilizer(Result):
             enclosed=self.enclosed,
         )
         nu_f, kept = capacity.stabilizer(graph, proof)
-        require(self.nu_f == nu_f, f"nu_f is {self.nu_f}, but should be {nu_f}")
-        require(
-            self.nu_stabilized == kept,
-            f"nu_stabilized is {self.nu_stabilized}, but should be {kept}",
-        )
+        self._expect("nu_f", nu_f)
+        self._expect("nu_stabilized", kept)

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from stabcore.checker import cheapest
 from stabcore.checker.cheapest import CaseLeaf, CaseTree
-from stabcore.checker.graph import Edge, ExactGraph, Vertex, require
+from stabcore.checker.graph import Edge, ExactGraph, Vertex
 from stabcore.checker.regions import FewestCycles, Layer
 from stabcore.results.base import Result
 from stabcore.results.vertex import FractionalMatching
@@ -47,5 +47,4 @@ class CheapestStabilizer(Result):
             cost = cheapest.stabilizer(graph, self.vertices, self.matching, self.cover)
             proved = {"feasible": True, "cost": cost, "optimal": cost == bound}
         for name, value in (proved | {"lower_bound": bound}).items():
-            claimed = getattr(self, name)
-            require(claimed == value, f"{name} is {claimed}, but should be {value}")
+            self._expect(name, value)

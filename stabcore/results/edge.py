@@ -31,9 +31,7 @@ class EdgeStabilizer(Result):
         edge.stabilizer(graph, self.edges, self.matching, self.cover)
         self.fractional._check(graph)
         bound = edge.lower_bound(graph, self.fractional.odd_cycles, self.proof or ())
-        require(
-            self.lower_bound == bound, f"lower_bound is {self.lower_bound}, but should be {bound}"
-        )
+        self._expect("lower_bound", bound)
         require(self.optimal or len(self.edges) > bound, "optimal is False, but the bound is met")
         if self.optimal and len(self.edges) > bound:
             require(self.proof is None, "optimal is True, but the bound is not met")

@@ -48,9 +48,7 @@ class ForcingStabilizer(Result):
         bound = forcing.lower_bound(
             graph, self.matching, self.walks, self.conflicts, self.proof or ()
         )
-        require(
-            self.lower_bound == bound, f"lower_bound is {self.lower_bound}, but should be {bound}"
-        )
+        self._expect("lower_bound", bound)
         require(
             self.optimal or len(self.vertices) > bound, "optimal is False, but the bound is met"
         )

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from stabcore.checker import matching
-from stabcore.checker.graph import Edge, ExactGraph, Vertex, require
+from stabcore.checker.graph import Edge, ExactGraph, Vertex
 from stabcore.results.base import Result
 
 
@@ -29,4 +29,4 @@ class MaxWeightMatching(Result):
 
     def _check(self, graph: ExactGraph) -> None:
         proved = matching.maximum(graph, self.edges, self.cover, self.odd_sets)
-        require(self.value == proved, f"value is {self.value}, but should be {proved}")
+        self._expect("value", proved)

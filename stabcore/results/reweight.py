@@ -36,15 +36,14 @@ class Reweighting(Result):
     def _check(self, graph: ExactGraph) -> None:
         require(self.norm >= 1, f"norm is {self.norm}, but must be at least 1")
         distance = reweight.distance(graph, self.matching, self.changes, self.cover, self.norm)
-        self._expect("distance", distance)
+        self._expect_norm("distance", distance)
         bound = reweight.lower_bound(graph, self.matching, self.exchange, self.norm)
-        self._expect("lower_bound", bound)
+        self._expect_norm("lower_bound", bound)
         if self.norm in (1, math.inf):
             require(bound == distance, "the exchange does not prove that no weights are nearer")
 
-    def _expect(self, name: str, proved: Exact) -> None:
-        require_exact([getattr(self, name)], name)
-        claimed, leeway = getattr(self, name), 0 if self.norm in (1, math.inf) else _ROUNDING
-        require(
-            abs(claimed - proved) <= leeway * proved, f"{name} is {claimed}, but should be {proved}"
-        )
+    def _expect_norm(self, name: str, proved: Exact) -> None:
+        claimed = getattr(self, name)
+        require_exact([claimed], name)
+        if self.norm in (1, math.inf) or abs(claimed - proved) > _ROUNDING * proved:
+            self._expect(name, proved)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from stabcore.checker import vertex
-from stabcore.checker.graph import Edge, ExactGraph, Vertex, require
+from stabcore.checker.graph import Edge, ExactGraph, Vertex
 from stabcore.results.base import Deferred, Result
 
 
@@ -26,7 +26,7 @@ class FractionalMatching(Result):
 
     def _check(self, graph: ExactGraph) -> None:
         proved = vertex.fractional(graph, self.matching, self.odd_cycles, self.cover, self.barrier)
-        require(self.value == proved, f"value is {self.value}, but should be {proved}")
+        self._expect("value", proved)
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,7 +41,4 @@ class VertexStabilizer(Result):
         proof = self.fractional
         proof._check(graph)
         proved = vertex.stabilizer(graph, proof.odd_cycles, proof.cover, self.vertices)
-        require(
-            self.nu_stabilized == proved,
-            f"nu_stabilized is {self.nu_stabilized}, but should be {proved}",
-        )
+        self._expect("nu_stabilized", proved)

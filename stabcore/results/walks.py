@@ -50,7 +50,7 @@ class Augmentation(Result):
     def _check(self, graph: ExactGraph) -> None:
         mate = structures.mates(graph, self.matching)
         gain = structures.augmenting(graph, mate, self.kind, self.cycles, self.path)
-        require(self.gain == gain, f"gain is {self.gain}, but should be {gain}")
+        self._expect("gain", gain)
         if self.maximum is not None:
             self.maximum._check(graph)
             require(self.matching == self.maximum.edges, "the matching is not the maximum one")
