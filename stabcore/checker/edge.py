@@ -37,7 +37,7 @@ def stabilizer(
     removed = {*edges, *((v, u) for u, v in edges)}
     require(len(removed) == 2 * len(edges), "edge_stabilizer lists an edge twice")
     value = graph.matching_value(matching, "edge_matching")
-    require(removed.isdisjoint(matching), "edge_matching uses a removed edge")
+    require(removed.isdisjoint(map(tuple, matching)), "edge_matching uses a removed edge")
     cover_value = graph.cover_value(cover, "edge_cover")
     require_covered((edge for edge in graph.edges if edge[:2] not in removed), cover, "edge_cover")
     require(value == cover_value, "edge_matching and edge_cover differ in value")

@@ -10,7 +10,7 @@ from stabcore.checker.graph import (
     Vertex,
     WeightedEdge,
     require,
-    require_exact,
+    require_summable,
 )
 from stabcore.checker.row import Row, exact
 from stabcore.errors import CertificateError
@@ -48,7 +48,7 @@ def dual_value(
     graph: ExactGraph, edges: Iterable[WeightedEdge], cover: Cover, sets: Sequence[OddSet]
 ) -> Exact:
     """No matching of the edges is heavier: none has over (|B| − 1)/2 edges inside an odd set B."""
-    require_exact((value for *_, value in sets), "matching_odd_sets")
+    require_summable([value for *_, value in sets], "matching_odd_sets")
     graph.vertex_set((v for _, vertices, _ in sets for v in vertices), "matching_odd_sets")
     nesting = _Nesting(sets)
     for u, v, weight in edges:

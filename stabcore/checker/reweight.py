@@ -14,7 +14,7 @@ from stabcore.checker.graph import (
     Vertex,
     require,
     require_covered,
-    require_exact,
+    require_summable,
 )
 from stabcore.checker.row import Row, exact, nearest_double
 from stabcore.checker.structures import mates
@@ -91,7 +91,7 @@ def norm(values: Iterable[Exact], p: float) -> Exact:
 
 
 def _require_edges(graph: ExactGraph, edges: ByEdge, role: str) -> None:
-    require_exact(edges.values(), role)
+    require_summable(edges.values(), role)
     for u, v in edges:
         graph.weight(u, v, role)
         require((v, u) not in edges, f"an edge is listed twice in {role}")

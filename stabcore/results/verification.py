@@ -43,7 +43,7 @@ def verify(
         return
     try:
         graph = with_players(graph, g, costs=costs, protected=protected, capacities=capacities)
-    except InvalidGraphError as misfit:
+    except (InvalidGraphError, TypeError) as misfit:
         raise CertificateError(f"the players do not fit the graph: {misfit}") from None
     market = ExactGraph(
         graph.edges,
@@ -60,7 +60,7 @@ def _check(result: Result, graph: ExactGraph) -> None:
         result._check(graph)
     except CertificateError:
         raise
-    except (TypeError, ValueError, AttributeError, LookupError) as misfit:
+    except (TypeError, ValueError, AttributeError, LookupError, OverflowError) as misfit:
         if type(result)._check is Result._check:  # it carries no certificate
             raise
         raise CertificateError(f"a field does not have its documented type ({misfit})") from misfit

@@ -155,3 +155,38 @@ def test_verify_rejects_a_proof_of_the_wrong_shape(proof):
     g = as_igraph(K5)
     with pytest.raises(CertificateError, match="documented type"):
         stabcore.verify(g, replace(stabcore.edge_stabilizer(g), proof=proof))
+
+
+def test_verify_sees_a_removed_edge_in_the_matching_however_it_is_written():
+    g = as_igraph([(0, 1, 2), (1, 2, 2), (0, 2, 2), (3, 4, 1)])
+    outcome = {"matching": ((0, 1), frozenset((3, 4))), "cover": {0: 1, 1: 1, 2: 1}}
+    with pytest.raises(CertificateError, match="uses a removed edge"):
+        stabcore.verify(g, replace(stabcore.edge_stabilizer(g), edges=((3, 4),), **outcome))
+
+
+def test_long_unrelated_denominators_are_not_added_up():
+    g = igraph.Graph.Full(7)
+    slivers = {edge: Fraction(1, 10**3000 + n) for n, edge in enumerate(g.get_edgelist())}
+    maximum = stabcore.max_weight_matching(g)
+    nearest = stabcore.reweight(g, maximum)
+    for forged in (
+        replace(maximum, odd_sets=[(None, (), z) for z in slivers.values()]),
+        replace(nearest, changes=slivers),
+        replace(nearest, exchange=slivers),
+    ):
+        with pytest.raises(CertificateError, match="too long a common denominator"):
+            stabcore.verify(g, forged)
+
+
+@pytest.mark.parametrize(
+    ("solve", "change"),
+    [
+        (stabcore.cheapest_stabilizer, {"costs": object()}),
+        (stabcore.cheapest_stabilizer, {"protected": ([],)}),
+        (lambda g: stabcore.reweight(g, [(0, 1)]), {"norm": 10**400}),
+    ],
+)
+def test_verify_rejects_malformed_terms_of_the_question(solve, change):
+    g = as_igraph(TRIANGLE)
+    with pytest.raises(CertificateError):
+        stabcore.verify(g, replace(solve(g), **change))
