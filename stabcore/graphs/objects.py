@@ -37,7 +37,10 @@ def structure_of(graph: Any, weights: Weights) -> GivenGraph:
     if hasattr(graph, "adj") and hasattr(graph, "edges"):
         return _of_networkx(graph)
     if isinstance(graph, Iterable) and not isinstance(graph, str | bytes | Mapping):
-        return _of_edges(graph.tolist() if isinstance(graph, np.ndarray) else list(graph))
+        rows = graph.tolist() if isinstance(graph, np.ndarray) else list(graph)
+        if matrices.is_matrix(rows):  # such as igraph's `Matrix`
+            return matrices.structure_of_matrix(rows, weights)
+        return _of_edges(rows)
     raise TypeError(
         "expected an igraph or NetworkX graph, a rustworkx graph, a list or frame of edges, "
         f"or an adjacency matrix, not {type(graph).__name__}"
@@ -97,8 +100,11 @@ def _of_edges(edges: list[Any]) -> GivenGraph:
             raise InvalidGraphError(
                 f"every edge must be (u, v), or every edge (u, v, weight), and one is {edge!r:.80}"
             )
+    if edges and getattr(edges[0], "_fields", ())[:1] == ("Index",):
+        raise InvalidGraphError("each edge starts with a frame's index; pass the frame itself")
     labels, ends = _indexed([end for edge in edges for end in (edge[0], edge[1])])
-    return _with_data(labels, ends, [edge[2] for edge in edges if len(edge) == 3])
+    data = [edge[2] for edge in edges if len(edge) == 3]
+    return _with_data(labels, ends, data)._replace(lists_vertices=False)
 
 
 def _indexed(named_ends: list[Any]) -> tuple[list[Hashable], buffers.Array]:
@@ -136,7 +142,8 @@ def _of_frame(frame: Any, weights: Weights) -> GivenGraph:
     column = weights if isinstance(weights, str) else None
     is_elsewhere = column is None and weights is not Default.WEIGHTS
     reading = _OneGraphReading(TableOptions(weight_col=column, unweighted=is_elsewhere))
-    edges = edge_table(frame, reading)
+    table = arrow_table(frame)
+    edges = edge_table(table, reading)
     if (graphs := len(pc.unique(edges["graph_id"]))) > 1:
         raise InvalidGraphError(
             f"the column {reading.mapping['graph_id']!r} names {graphs} graphs; "
@@ -144,8 +151,19 @@ def _of_frame(frame: Any, weights: Weights) -> GivenGraph:
         )
     pairs = zip(edges["source"].to_pylist(), edges["target"].to_pylist(), strict=True)
     labels, ends = _indexed([end for pair in pairs for end in pair])
-    names = [column or "weight"] if "weight" in edges.column_names else []
-    return GivenGraph(labels, ends, names, lambda _: _values(buffers.contiguous(edges["weight"])))
+    # Columns without a role are attributes too, so that numbers in their text or lists are noticed.
+    cells = dict(zip(table.column_names, table.columns, strict=True))
+    cells = {name: cells[name] for name in cells if name not in reading.mapping.values()}
+    if "matched" in edges.column_names:
+        cells["matched"] = edges["matched"]
+    weighing = [column or "weight"] if "weight" in edges.column_names else []
+
+    def values_of(name: str) -> Values:
+        if name in weighing:
+            return _values(buffers.contiguous(edges["weight"]))
+        return list(cells[name].to_pylist())
+
+    return GivenGraph(labels, ends, [*weighing, *cells], values_of, lists_vertices=False)
 
 
 def _values(weights: pa.Array) -> Values:

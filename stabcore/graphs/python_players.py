@@ -1,11 +1,11 @@
 """Costs, protection and capacities as a library call takes them."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from enum import Enum
 from fractions import Fraction
-from numbers import Number
+from numbers import Integral, Number
 from typing import Any, TypeAlias
 
 import igraph
@@ -17,6 +17,12 @@ from stabcore.graphs.objects import is_rustworkx
 from stabcore.graphs.players import read_players
 from stabcore.graphs.python_weights import as_text, common_multiplier
 from stabcore.graphs.single import NamedGraph
+from stabcore.graphs.structure import as_dict
+
+_TRUTHS_OR_NAMES = (
+    "protected holds only 0 or 1, which could also be names; "
+    "give True or False, or a set of the protected vertices"
+)
 
 
 class LeftOut(Enum):
@@ -44,6 +50,8 @@ def with_players(
     """
     if isinstance(protected, Iterable) and not _is_keyed(protected):
         protected = _protection(graph, list(protected))
+    elif not isinstance(protected, str | Mapping):
+        _rule_out_names(graph, list(protected) if isinstance(protected, Iterable) else [protected])
     given = {"cost": costs, "protected": protected, "capacity": capacities}
     values = {name: _by_label(graph, g, name, given[name]) for name in given}
     multiplier = common_multiplier(values["cost"])
@@ -68,12 +76,17 @@ def _protection(graph: NamedGraph, listed: list[Any]) -> ByVertex:
     """Tell a truth value for each vertex from a collection of vertices."""
     if listed and all(isinstance(entry, bool | np.bool_) for entry in listed):
         return listed
-    if len(listed) == len(graph.labels) > 2 and set(listed) <= {0, 1}:
-        raise InvalidGraphError(
-            "protected holds a 0 or 1 for each vertex, which could also be names; "
-            "give True or False for each, or only the protected vertices"
-        )
+    if len(listed) > 2 and set(listed) <= {0, 1}:
+        raise InvalidGraphError(_TRUTHS_OR_NAMES)
     return dict.fromkeys(listed, True)
+
+
+def _rule_out_names(graph: NamedGraph, values: list[Any]) -> None:
+    """One value for all, or the values of a Series, may be meant as the vertices 0 and 1."""
+    if not values or any(isinstance(v, bool) or not isinstance(v, Integral) for v in values):
+        return
+    if len(set(values)) == len(values) and set(values) <= {0, 1}.intersection(graph.labels):
+        raise InvalidGraphError(_TRUTHS_OR_NAMES)
 
 
 def _by_label(graph: NamedGraph, g: Any, name: str, given: ByVertex) -> list[Any]:
@@ -84,25 +97,41 @@ def _by_label(graph: NamedGraph, g: Any, name: str, given: ByVertex) -> list[Any
         attribute, given = given, vertex_attribute(g, graph.labels_as_given, given)
         if given is None:
             raise InvalidGraphError(f"the graph has no vertex attribute {attribute!r}")
-    if given is None or isinstance(given, Number | float | Fraction):
+    if given is None or isinstance(given, Number | float | Fraction | np.bool_):
         by_vertex = dict.fromkeys(graph.labels, given)
     else:
         by_vertex = _as_mapping(graph, name, given)
     values = [by_vertex.get(label) for label in graph.labels]
     if name == "cost":  # the default is spelt out, since it too must be multiplied
-        return [1 if value is None else value for value in values]
+        return [1 if _is_blank(value) else value for value in values]
     return values
+
+
+def _is_blank(value: Any) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
+def _in_turn(graph: NamedGraph, name: str, given: Any) -> dict[Hashable, Any]:
+    """A value for each vertex, in an order that the user cannot have meant otherwise."""
+    if isinstance(given, Set):
+        raise InvalidGraphError(f"a set of values of {name} has no order; give a mapping by vertex")
+    values = list(given)
+    if len(values) != len(graph.labels):
+        raise InvalidGraphError(
+            f"{len(values)} values of {name} were given for {len(graph.labels)} vertices"
+        )
+    if not graph.lists_vertices and list(graph.labels_as_given) != list(graph.labels):
+        raise InvalidGraphError(
+            f"the values of {name} could be for the vertices sorted, or as the edges name them; "
+            "give a mapping by vertex"
+        )
+    return dict(zip(graph.labels_as_given, values, strict=True))
 
 
 def _as_mapping(graph: NamedGraph, name: str, given: Any) -> dict[Hashable, Any]:
     if not hasattr(given, "items"):
-        values = list(given)
-        if len(values) != len(graph.labels):
-            raise InvalidGraphError(
-                f"{len(values)} values of {name} were given for {len(graph.labels)} vertices"
-            )
-        return dict(zip(graph.labels_as_given, values, strict=True))
-    by_vertex, known = dict(given.items()), set(graph.labels)
+        return _in_turn(graph, name, given)
+    by_vertex, known = as_dict(given, name), set(graph.labels)
     for vertex in by_vertex:
         if vertex not in known:
             raise InvalidGraphError(f"{name} is given for {vertex!r}, which is not a vertex")

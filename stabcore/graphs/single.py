@@ -37,6 +37,7 @@ class NamedGraph:
     labels: Sequence[Hashable]
     multiplier: int
     labels_as_given: Sequence[Hashable] = ()  # in the order that the user's graph has them
+    lists_vertices: bool = True  # as in a `GivenGraph`
     cost_multiplier: int = 1
 
     @cached_property
@@ -103,7 +104,7 @@ def read_graph(graph: Any, weights: Weights) -> NamedGraph:
     batch = build_batch(names, rows, decimals, None, None, report, structure.remedy)
     if report.errors:
         raise InvalidGraphError(report.errors[0])
-    return NamedGraph(batch, labels, multiplier, labels_as_given=as_given)
+    return NamedGraph(batch, labels, multiplier, as_given, structure.lists_vertices)
 
 
 def to_igraph(edges: pa.Table, duplicates: str | None) -> igraph.Graph:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
 from enum import Enum
 from numbers import Number
-from typing import Any, NamedTuple, TypeAlias, cast
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -33,6 +33,7 @@ class GivenGraph(NamedTuple):
     attributes: Sequence[str]  # the names of the edges' attributes
     values_of: Callable[[str], Values]  # with None where an edge lacks the attribute
     remedy: str = "keep only one of the two"  # for a pair that comes with two weights
+    lists_vertices: bool = True  # if not, `labels` are merely in the order that the edges name them
 
 
 def weight_values(graph: GivenGraph, weights: Weights) -> Values:
@@ -50,12 +51,24 @@ def weight_values(graph: GivenGraph, weights: Weights) -> Values:
         raise InvalidGraphError("a set of weights has no order; give a list, or a mapping by edge")
     is_series_by_pair = getattr(getattr(weights, "index", None), "nlevels", 1) > 1
     if isinstance(weights, Mapping) or is_series_by_pair:
-        return _by_key(graph, dict(cast(Mapping[Any, Any], weights).items()))
+        return _by_key(graph, as_dict(weights, "weight"))
     if isinstance(weights, np.ma.MaskedArray) and weights.mask.any():
         weights = weights.tolist()
     values = np.asarray(weights) if hasattr(weights, "__array__") else list(weights)
     if len(values) != edges:
         raise InvalidGraphError(f"{len(values)} weights were given for {edges} edges")
+    return values
+
+
+def as_dict(keyed: Any, name: str) -> dict[Any, Any]:
+    """A mapping or a pandas Series, whose keys may repeat and whose `items` would widen float32."""
+    if not hasattr(keyed, "array"):
+        return dict(keyed.items())
+    values: dict[Any, Any] = {}
+    for key, value in zip(keyed.index, keyed.array, strict=True):
+        if key in values and str(values[key]) != str(value):  # as text, since NA cannot compare
+            raise InvalidGraphError(f"{name} is given twice for {key!r}, with different values")
+        values[key] = value
     return values
 
 
@@ -83,7 +96,8 @@ def _default_attribute(graph: GivenGraph) -> str | None:
     if "weight" in graph.attributes:
         return "weight"
     for name in graph.attributes:
-        if not is_numbering(str(name)) and _may_be_weights(str(name), graph.values_of(name)):
+        has_other_role = name == "matched" or is_numbering(str(name))
+        if not has_other_role and _may_be_weights(str(name), graph.values_of(name)):
             raise InvalidGraphError(
                 f"the graph has no edge attribute 'weight', but a numeric one named {name!r}; "
                 f"pass weights={name!r} to use it, or weights=None for unit weights"

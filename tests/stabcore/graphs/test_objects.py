@@ -60,6 +60,12 @@ KINDS = {
     "float32": (lambda: MATRIX.astype(np.float32), NUMBERED),
     "triangular": (lambda: np.triu(MATRIX), NUMBERED),
     "nested lists": (MATRIX.tolist, NUMBERED),
+    "igraph's matrix": (
+        lambda: igraph.Graph.TupleList(NUMBERED[:3], weights=True).get_adjacency(
+            attribute="weight"
+        ),
+        NUMBERED[:3],
+    ),
     "boolean": (lambda: MATRIX > 0, [(u, v, 1) for u, v, _ in NUMBERED]),
     "three by three": (lambda: MATRIX[:3, :3], NUMBERED[:3]),
     "csr": (lambda: scipy.sparse.csr_matrix(MATRIX), NUMBERED),
@@ -104,6 +110,9 @@ def test_weights_choose_a_column_of_a_frame():
         ([(0, float("nan"))], "missing value"),
         (frame(("a", "b", "weight")), "Rename the columns"),
         (frame(("u", "v", "length")), "weights=None"),
+        (frame(("u", "v", "length")).astype(str), "weights='length'"),
+        (frame()[["source", "target"]].assign(length=[[9], [1], [1], [1]]), "weights='length'"),
+        (list(frame()[["source", "target"]].itertuples()), "frame's index"),
         (frame().assign(graph_id=[1, 1, 2, 2]), "stabcore.solve"),
         (pd.DataFrame({"u": [1, 2], "v": [2, None]}), "lacks an end"),
         (nx.from_pandas_edgelist(pd.DataFrame({"source": [1, 2], "target": [2, None]})), "missing"),
@@ -145,6 +154,19 @@ def test_a_mapping_of_weights_gives_its_values():
     for weights in ({1: 9, 2: 1, 3: 1}, {9, 1, 2}, pairs | {(0, 1): 8}):
         with pytest.raises(InvalidGraphError):
             edges_of(ring, weights)
+
+
+def test_a_series_by_pair_keeps_its_floats_and_may_not_contradict_itself():
+    weights = frame().astype({"weight": "float32"}).set_index(["source", "target"])["weight"]
+    assert edges_of(DEALS, pd.concat([weights, weights])) == unordered(DEALS)
+    with pytest.raises(InvalidGraphError, match="given twice"):
+        edges_of(DEALS, pd.concat([weights, weights + 1]))
+
+
+def test_a_frame_in_a_list_of_graphs_keeps_its_matching():
+    path = pd.DataFrame({"u": [0, 1, 2], "v": [1, 2, 3], "matched": [0, 1, 0]})
+    [matching] = stabcore.solve([path], "forcing").certificates["forcing_matching"].to_pylist()
+    assert matching == [{"source": 1, "target": 2}]
 
 
 def test_numpy_scalars_and_tuples_name_vertices_together():

@@ -5,6 +5,8 @@ from fractions import Fraction
 
 import igraph
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pytest
 
@@ -94,12 +96,45 @@ def test_a_call_takes_an_attribute_a_mapping_or_a_sequence(library, costs, prote
         ({"capacities": Fraction(1, 3)}, "has the capacity '1/3'"),
         ({"protected": ["bb"]}, "protected is given for 'bb', which is not a vertex"),
         ({"protected": [0, 1, 0]}, "could also be names"),
+        ({"costs": {9, 1, 2}}, "has no order"),
+        ({"costs": pd.Series([1, 9], ["a", "a"])}, "cost is given twice for 'a'"),
     ],
 )
 def test_a_call_refuses_what_it_cannot_place_or_read(given, message):
     g = named("igraph")
     with pytest.raises(InvalidGraphError, match=message):
         with_players(read_graph(g, None), g, **given)
+
+
+def market(g, **given):
+    return with_players(read_graph(g, None), g, **given)
+
+
+@pytest.mark.parametrize("kind", [list, lambda edges: pd.DataFrame(edges, columns=["u", "v"])])
+def test_edges_alone_take_a_sequence_only_where_its_order_is_plain(kind):
+    assert market(kind([(0, 1), (1, 2)]), costs=[9, 1, 1]).costs == {0: 9, 1: 1, 2: 1}
+    with pytest.raises(InvalidGraphError, match="give a mapping by vertex"):
+        market(kind([(1, 2), (0, 1)]), costs=[9, 1, 1])
+
+
+@pytest.mark.parametrize("protected", [0, np.int64(1), pd.Series([1]), [1, 0, 0, 0]])
+def test_a_number_that_could_name_a_vertex_is_not_taken_for_yes_or_no(protected):
+    with pytest.raises(InvalidGraphError, match="could also be names"):
+        market(igraph.Graph.Ring(3), protected=protected)
+
+
+@pytest.mark.parametrize(
+    ("protected", "expected"),
+    [([1], (1,)), ({2: 1}, (2,)), (pd.Series([0, 0, 1]), (2,)), (np.True_, (0, 1, 2))],
+)
+def test_but_one_that_cannot_be_mistaken_is_read(protected, expected):
+    assert market(igraph.Graph.Ring(3), protected=protected).protected == expected
+
+
+def test_costs_are_those_that_were_written():
+    g = igraph.Graph([(0, 1)])
+    assert market(g, costs=pd.Series([0.1], dtype="float32")).costs == {0: Fraction(1, 10), 1: 1}
+    assert market(g, costs=[Fraction(1, 3), ""]).costs == {0: Fraction(1, 3), 1: 1}
 
 
 def test_all_takes_a_problem_only_with_the_player_data_that_it_reads():
