@@ -34,6 +34,8 @@ def structure_of(graph: Any, weights: Weights) -> GivenGraph:
         return matrices.structure_of_matrix(graph, weights)
     if is_frame(graph):
         return _of_frame(graph, weights)
+    if _has_named_fields(graph):
+        return _of_frame({name: graph[name] for name in graph.dtype.names}, weights)
     if hasattr(graph, "adj") and hasattr(graph, "edges"):
         return _of_networkx(graph)
     if isinstance(graph, Iterable) and not isinstance(graph, str | bytes | Mapping):
@@ -56,6 +58,12 @@ def rereadable(graph: Any) -> Any:
 
 def is_rustworkx(graph: Any) -> bool:
     return hasattr(type(graph), "weighted_edge_list")
+
+
+def _has_named_fields(graph: Any) -> bool:
+    """Whether it is an array of records, other than with NumPy's own names f0, f1 and so on."""
+    names = graph.dtype.names if isinstance(graph, np.ndarray) else None
+    return names is not None and names[:1] != ("f0",)
 
 
 def _of_igraph(graph: igraph.Graph) -> GivenGraph:

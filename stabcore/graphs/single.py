@@ -79,7 +79,13 @@ class NamedGraph:
         index = {edge[:2]: position for position, edge in enumerate(self.edges)}
         matched = np.zeros(len(index), bool)
         mate: dict[Hashable, Hashable] = {}
-        for u, v in _pairs(matching):
+        for pair in _pairs(matching):
+            try:
+                u, v = pair
+            except (TypeError, ValueError):
+                raise InvalidGraphError(
+                    f"the matching has {pair!r:.80}, which is no pair"
+                ) from None
             edge = index.get((u, v), index.get((v, u)))
             if edge is None:
                 raise InvalidGraphError(f"the matching has ({u!r}, {v!r}), which is not an edge")

@@ -183,3 +183,16 @@ def test_no_other_library_of_graphs_is_loaded():
     )
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert {"networkx", "rustworkx", "pandas", "scipy.sparse"}.isdisjoint(loaded)
+
+
+def test_an_array_of_records_is_read_by_its_names():
+    frame = pd.DataFrame({"weight": [4, 5, 3], "source": [7, 8, 7], "target": [8, 9, 9]})
+    assert stabcore.fractional_matching(frame.to_records()).value == 6
+    unweighted = frame[["source", "target"]].to_records()
+    [cycle] = stabcore.fractional_matching(unweighted, weights=None).odd_cycles
+    assert sorted(cycle) == [7, 8, 9]
+
+
+def test_a_matching_of_triples_is_refused_by_name():
+    with pytest.raises(stabcore.InvalidGraphError, match="no pair"):
+        stabcore.forcing_stabilizer([("a", "b", 1)], [("a", "b", 1)])
