@@ -10,6 +10,7 @@ from pipeline.lookup.players import read_roster
 from pipeline.lookup.rows import damaged, find_row, nearest_ids
 from pipeline.output.folder import CERTIFICATES, RunFolder
 from stabcore.schema import certificates_schema, results_schema
+from stabcore.tables.edges import EdgeTypes
 from stabcore.tables.players import Roster
 from stabcore.totals.words import escaped
 
@@ -22,6 +23,8 @@ def read_input(
     types = results["graph_id"].type, results["vertex_stabilizer"].type.value_type
     files, players = manifest.find_input(inputs, vertices, folder.url)
     edges = read_graph(files, manifest.input_options, results["graph_id"][0].as_py(), *types)
+    # If any file of the run marks a matching, a graph from another file has the empty one.
+    edges = EdgeTypes(*types, has_matched="matched" in manifest.plan.columns).applied_to(edges)
     roster = read_roster(edges, files, manifest.input_options, players)
     return edges, roster
 

@@ -225,3 +225,14 @@ def test_graphs_without_an_answer_are_counted(client, tmp_path):
     assert [row["status"] for row in exported(out, "graphs", "csv", tmp_path)] == ["invalid", "ok"]
     assert "left out 1 graph" in export(out, "--rows", "edges", "-o", tmp_path / "e.csv", status=1)
     assert list(pd.read_csv(tmp_path / "e.csv")["graph_id"]) == [1]
+
+
+def test_a_graph_from_a_file_without_marks_is_read_as_the_run_read_it(client, tmp_path):
+    plain = pa.table({"graph_id": [1], "u": [0], "v": [1]})
+    written(plain, tmp_path / "plain.parquet")
+    written(pa.table({"graph_id": [0], "u": [0], "v": [1], "matched": [1]}), tmp_path / "m.parquet")
+    pipeline.run(tmp_path / "*.parquet", tmp_path / "out", solve="forcing", client=client)
+    export(
+        tmp_path / "out", "--rows", "edges", "--graph", 0, "--graph", 1, "-o", tmp_path / "e.csv"
+    )
+    assert list(pd.read_csv(tmp_path / "e.csv")["matched"]) == [True, False]
