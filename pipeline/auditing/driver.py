@@ -33,7 +33,6 @@ from pipeline.planning.reading import read_part, read_players_by_graph
 from pipeline.planning.shuffle import BUCKET_ROWS, regroup
 from pipeline.progress import progress
 from pipeline.sources.files import InputFile
-from pipeline.sources.players import PlayerInput
 from pipeline.summaries import FINDINGS, AuditSummary
 from pipeline.text import say
 from stabcore.schema import certificates_schema, results_schema
@@ -56,7 +55,7 @@ class Audit:
     def carry_out(self) -> AuditSummary:
         started = time.monotonic()
         manifest = self.folder.manifest
-        files, players = self._find_input()
+        files, players = manifest.find_input(self.inputs, self.vertices, self.folder.url)
         self._refuse_unsafe_report([*files, *players.files])
         with self._scratch() as scratch, connect(self.cluster, self.client) as client:
             options = manifest.input_options.accepted()
@@ -76,19 +75,6 @@ class Audit:
         if self.report:
             _write_report(self.report, verdict, summary)
         return summary
-
-    def _find_input(self) -> tuple[list[InputFile], PlayerInput]:
-        manifest = self.folder.manifest
-        try:
-            return manifest.find_input(self.inputs, self.vertices, self.folder.url)
-        except PipelineError as error:
-            if not self.inputs:
-                error.add_note(
-                    "If the input has moved, or needs credentials, give it with --input."
-                )
-            if manifest.players.locations and not self.vertices:
-                error.add_note("If the table of players has moved, give it with --vertices.")
-            raise
 
     def _refuse_unsafe_report(self, files: list[InputFile]) -> None:
         if self.report is None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from types import GenericAlias
 from typing import Any, get_type_hints
@@ -173,10 +173,24 @@ class Manifest(Request):
     ) -> tuple[list[InputFile], PlayerInput]:
         """The files and the players of the run in `folder`, where they were unless told."""
         locations = list(vertices or self.players.locations)
-        files, tables = discover_with_players(
-            inputs or self.inputs, locations, [folder], self.options.format_version
-        )
+        try:
+            files, tables = discover_with_players(
+                inputs or self.inputs, locations, [folder], self.options.format_version
+            )
+        except PipelineError as error:
+            for remedy in self.remedies(inputs, vertices):
+                error.add_note(remedy)
+            raise
         return files, replace(self.players, locations=locations, files=tables)
+
+    def remedies(
+        self, inputs: Sequence[str] | None, vertices: Sequence[str] | None
+    ) -> Iterator[str]:
+        """For an input that cannot be read: the flags that were not yet tried."""
+        if not inputs:
+            yield "If the input has moved, or needs credentials, give it with --input."
+        if self.players.locations and not vertices:
+            yield "If the table of players has moved, give it with --vertices."
 
 
 def _listed(files: list[InputFile]) -> list[dict[str, Any]]:

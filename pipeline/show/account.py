@@ -105,14 +105,12 @@ def account_of(
     try:
         edges, roster = read_input(folder, results, inputs, vertices)
     except PipelineError as error:
-        remedy = "If the input has moved, or needs credentials, give it with --input."
-        if manifest.players.locations:
-            remedy += " Give a moved table of players with --vertices."
         if inputs or vertices:
             raise
+        message = " ".join([str(error), *manifest.remedies(inputs, vertices)])
         if needs_edges:
-            raise PipelineError(f"{error} {remedy}") from None
-        say(f"{error} {remedy}")
+            raise PipelineError(message) from None
+        say(message)
         return account
     options = manifest.options
     checked = check_run(edges, results, certificates, options, roster)

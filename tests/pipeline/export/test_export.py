@@ -225,6 +225,8 @@ def test_graphs_without_an_answer_are_counted(client, tmp_path):
     assert [row["status"] for row in exported(out, "graphs", "csv", tmp_path)] == ["invalid", "ok"]
     assert "left out 1 graph" in export(out, "--rows", "edges", "-o", tmp_path / "e.csv", status=1)
     assert list(pd.read_csv(tmp_path / "e.csv")["graph_id"]) == [1]
+    (tmp_path / "in.parquet").unlink()
+    assert "with --input" in export(out, "--rows", "edges", "-o", tmp_path / "no.csv", status=2)
 
 
 def test_a_graph_from_a_file_without_marks_is_read_as_the_run_read_it(client, tmp_path):
