@@ -40,9 +40,11 @@ class Arranged:
 
 
 def read_players(frame: Any, reading: FrameReading) -> pa.Table:
-    if not is_frame(frame) and not isinstance(frame, Mapping):
+    has_columns = isinstance(frame, Mapping) and not any(map(np.isscalar, frame.values()))
+    if not is_frame(frame) and not has_columns:
         raise TypeError(
-            f"vertices must be a table with a row for each player, not {type(frame).__name__}"
+            "vertices must be a table with a row for each player, such as "
+            f"{{'vertex': ['ann', 'bo'], 'cost': [3, 1]}}, not this {type(frame).__name__}"
         )
     table = arrow_table(frame)
     return player_rows(reading, choose_player_columns(reading, table.column_names), table)

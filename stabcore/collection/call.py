@@ -74,10 +74,11 @@ def solve(
     player_columns = player_columns_of(options.problems)
 
     if not is_frame(edges):
-        gathered = Gathered(table_options, player_columns)
+        # The options apply to each graph. The table that they make has the usual columns.
+        notes = FrameReading(TableOptions(duplicates=duplicates))
+        gathered = Gathered(table_options, player_columns, notes)
         gathered.add_all(edges)
-        edges, notes = gathered.edge_table(), FrameReading(TableOptions(duplicates=duplicates))
-        attributes = gathered.player_table()
+        edges, attributes = gathered.edge_table(), gathered.player_table()
         if attributes is not None and vertices is None:
             player_rows = read_players(attributes, players)
         elif attributes is not None:

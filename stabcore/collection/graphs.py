@@ -11,13 +11,14 @@ import pyarrow as pa
 
 from stabcore.buffers import Array, arrow
 from stabcore.errors import InvalidGraphError
+from stabcore.graphs.matrices import is_matrix
 from stabcore.graphs.objects import structure_of
 from stabcore.graphs.python_players import vertex_attribute
 from stabcore.graphs.python_weights import as_array, as_text, common_multiplier, packed
 from stabcore.graphs.single import is_missing
 from stabcore.graphs.structure import Default, GivenGraph, Weights, weight_values
 from stabcore.options import TableOptions
-from stabcore.tables.frames import in_keywords
+from stabcore.tables.frames import FrameReading, edge_table, in_keywords, is_frame
 from stabcore.tables.reading import SINGLE_GRAPH
 
 
@@ -27,6 +28,7 @@ class Gathered:
 
     options: TableOptions
     player_columns: Sequence[str]  # the vertex attributes to take
+    notes: FrameReading  # takes what the user should be told
     ids: list[Hashable] = field(default_factory=list)
     labels: list[Sequence[Hashable]] = field(default_factory=list)  # by graph
     ends: list[Array] = field(default_factory=list)  # by graph, as in a `GivenGraph`
@@ -34,6 +36,7 @@ class Gathered:
     marks: dict[int, Any] = field(default_factory=dict)  # by edge, where a matching is given
     players: dict[str, dict[int, Any]] = field(default_factory=dict)  # by column and vertex
     vertices: int = 0
+    stand_ins: int = 0  # graphs without edges
 
     def add_all(self, graphs: Any) -> None:
         """`graphs` is a mapping by id, an iterable whose places are the ids, or one graph."""
@@ -44,6 +47,12 @@ class Gathered:
                 advice = str(fault).replace("weights=None", "--unweighted")
                 advice = in_keywords(advice.replace("weights=", "weight_col="))
                 raise type(fault)(f"graph {graph_id!r}: {advice}") from None
+        if self.options.single_graph and len(self.ids) > 1:
+            raise ValueError("single_graph=True is for one table; join these graphs' edges first")
+        if 0 < len(self.marks) < len(self.weights) - self.stand_ins:
+            self.notes.notice("some graphs mark no matching, so none of their edges is matched")
+        if self.stand_ins:
+            self.notes.notice("a graph without edges is kept, and counted, as one loop")
 
     def edge_table(self) -> pa.Table:
         rows = np.array([len(ends) // 2 for ends in self.ends], np.int64)
@@ -75,12 +84,18 @@ class Gathered:
     def _add(self, graph_id: Hashable, graph: Any) -> None:
         options = self.options
         weights: Weights = None if options.unweighted else options.weight_col or Default.WEIGHTS
-        structure = structure_of(graph, weights)
+        matched_col = options.matched_col
+        if is_frame(graph) and not is_matrix(graph):
+            structure, matched_col = self._of_frame(graph), None
+            weights = "weight" if "weight" in structure.attributes else None
+        else:
+            structure = structure_of(graph, weights)
         if len(structure.ends) == 0:  # a loop stands in, as a graph needs a row
             structure = GivenGraph(structure.labels[:1] or [None], np.zeros(2, np.int32), [], list)
             weights = None
+            self.stand_ins += 1
         else:
-            self._add_marks(structure)
+            self._add_marks(structure, matched_col)
             self._add_players(graph, structure)
         values = weight_values(structure, weights)
         is_wide = isinstance(values, np.ndarray) and values.itemsize == 8
@@ -90,11 +105,27 @@ class Gathered:
         self.ends.append(structure.ends)
         self.vertices += len(structure.labels)
 
-    def _add_marks(self, structure: GivenGraph) -> None:
-        name = self.options.matched_col or "matched"
+    def _of_frame(self, frame: Any) -> GivenGraph:
+        """The options choose its columns, which become the attributes `weight` and `matched`."""
+        reading = FrameReading(self.options)
+        edges = edge_table(frame, reading)
+        for warning in reading.warnings:
+            self.notes.warn(warning)
+        plain = structure_of(edges, Default.WEIGHTS)
+        if "matched" not in edges.column_names:
+            return plain
+        return plain._replace(
+            attributes=[*plain.attributes, "matched"],
+            values_of=lambda name: (
+                edges[name].to_pylist() if name == "matched" else plain.values_of(name)
+            ),
+        )
+
+    def _add_marks(self, structure: GivenGraph, matched_col: str | None) -> None:
+        name = matched_col or "matched"
         if name in structure.attributes:
             self.marks.update(enumerate(structure.values_of(name), len(self.weights)))
-        elif self.options.matched_col:
+        elif matched_col:
             raise InvalidGraphError(
                 f"no edge attribute {name!r} among {list(structure.attributes)}"
             )
@@ -121,8 +152,8 @@ class Gathered:
 def _by_id(graphs: Any) -> Iterable[tuple[Hashable, Any]]:
     if isinstance(graphs, Mapping):
         return graphs.items()
-    is_one_graph = hasattr(graphs, "get_edgelist") or hasattr(graphs, "edges") or _is_matrix(graphs)
-    if is_one_graph:
+    is_one_graph = hasattr(graphs, "get_edgelist") or hasattr(graphs, "edges")
+    if is_one_graph or getattr(graphs, "ndim", None) == 2:  # a stack of matrices has three
         return [(SINGLE_GRAPH, graphs)]
     if isinstance(graphs, str | bytes) or not isinstance(graphs, Iterable):
         raise TypeError(
@@ -131,11 +162,6 @@ def _by_id(graphs: Any) -> Iterable[tuple[Hashable, Any]]:
         )
     listed = list(graphs)
     return [(SINGLE_GRAPH, listed)] if listed and _is_edge(listed[0]) else enumerate(listed)
-
-
-def _is_matrix(graphs: Any) -> bool:
-    """A stack of matrices has three dimensions."""
-    return getattr(graphs, "ndim", None) == 2
 
 
 def _is_edge(item: Any) -> bool:

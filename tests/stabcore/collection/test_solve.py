@@ -148,6 +148,21 @@ def test_attributes_give_weights_matchings_and_players():
     )
 
 
+@pytest.mark.parametrize("weights", [{"weight_col": "price"}, {"unweighted": True}])
+def test_a_frame_in_a_list_is_read_as_it_is_alone(weights):
+    frame = FRAME.set_axis(["buyer", "seller", "price"], axis=1).assign(matched=[1, 0, 0])
+    options = {"solve": "forcing", "source_col": "buyer", "target_col": "seller", **weights}
+    alone, listed = (stabcore.solve(edges, **options) for edges in (frame, {"graph": frame}))
+    assert listed.results.equals(alone.results)
+    assert column(listed, "forcing_stabilizer") == [["c"]]
+
+
+def test_what_is_assumed_of_a_graph_is_told():
+    marked = FRAME.assign(matched=[True, False, False])
+    assert "mark no matching" in stabcore.solve([marked, FRAME]).notices[0]
+    assert "without edges" in stabcore.solve([marked, []]).notices[0]
+
+
 def test_what_may_have_been_misread_is_warned_of():
     frame = pd.DataFrame({"u": ["Ann", "ann", "bo"], "v": ["bo", "cy", "cy"]})
     assert "fold_ids=True" in stabcore.solve(frame).warnings[0]
@@ -173,6 +188,8 @@ def test_uuids_stay_uuids():
         (FRAME, {"duplicates": "mean"}, ValueError, "duplicates= is one of"),
         (FRAME, {"exact_seconds": 0}, ValueError, "exact_seconds= must be"),
         (FRAME, {"vertices": ["a"]}, TypeError, "a row for each player"),
+        (FRAME, {"vertices": {"a": 3}}, TypeError, "a row for each player"),
+        ([FRAME, FRAME], {"single_graph": True}, ValueError, "is for one table"),
         (FRAME[:0], {}, InvalidGraphError, "nothing to solve"),
         ([], {}, InvalidGraphError, "nothing to solve"),
         (pd.DataFrame({"u": [1, "a"], "v": [2, 3]}), {}, InvalidGraphError, "one type"),
