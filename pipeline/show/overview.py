@@ -33,7 +33,8 @@ class Overview:
     def __str__(self) -> str:
         lines = [f"{escaped(self.output)} holds {counted(self.graphs, 'graph')}."]
         if self.failed:
-            lines[0] += f" {self.failed:,} of them have no answer; `stabcore status` says why."
+            verb = "has" if self.failed == 1 else "have"
+            lines[0] += f" {self.failed:,} of them {verb} no answer; `stabcore status` says why."
         if self.worst:
             lines += ["These must lose the most vertices to become stable:", "", *self._table()]
         elif self.graphs > self.failed:

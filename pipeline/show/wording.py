@@ -142,10 +142,11 @@ def _forcing(result: Row) -> str:
 def _reweight(result: Row) -> str:
     if not (changes := result["reweight_l1_changes"]):
         return "No weight needs to change for the chosen matching to be stable."
-    new_weights = _listed([f"{_pair(change)} to {change['weight']:g}" for change in changes])
+    total, most = _double(result["reweight_l1"]), _double(result["reweight_linf"])
+    new_weights = _listed([f"{_pair(change)} to {_double(change['weight'])}" for change in changes])
     return (
-        f"To make the chosen matching stable, change weights by {result['reweight_l1']:g} in all: "
-        f"{new_weights}. Or change none by more than {result['reweight_linf']:g}."
+        f"To make the chosen matching stable, change weights by {total} in all: "
+        f"{new_weights}. Or change none by more than {most}."
     )
 
 
@@ -238,6 +239,13 @@ def _number(value: Fraction) -> str:
     return text if len(text) <= LONGEST_NUMBER else f"~{rounded(value, 6)}"
 
 
+def _double(value: float) -> str:
+    """In full if that is short, and else to the cent or to six digits, whichever says more."""
+    if len(text := f"{value:.15g}") <= LONGEST_NUMBER:
+        return text
+    return f"{value:.2f}" if 1e4 <= abs(value) < 1e12 else f"{value:g}"
+
+
 def _vertices(vertices: Sequence[Any]) -> str:
     return _listed([_name(vertex) for vertex in vertices])
 
@@ -254,7 +262,7 @@ def _shares(shares: Sequence[Row]) -> str:
     """A value is exact text, or a double."""
 
     def amount(value: str | float) -> str:
-        return _number(Fraction(value)) if isinstance(value, str) else f"{value:g}"
+        return _number(Fraction(value)) if isinstance(value, str) else _double(value)
 
     return _listed([f"{_name(s['vertex'])}{_GLUE}{amount(s['value'])}" for s in shares])
 

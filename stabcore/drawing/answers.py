@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from stabcore.drawing.excerpt import Highlights
 from stabcore.drawing.scene import LONGEST_LABEL, printable, rounded
+from stabcore.graphs.players import UNLIMITED
 from stabcore.results.balanced import BalancedOutcome, Nucleolus
 from stabcore.results.capacity import CapacityStabilizer
 from stabcore.results.cheapest import CheapestStabilizer
@@ -105,11 +106,8 @@ def _describe_walks(result: AlternatingWalks) -> Description:
 def _describe_cheapest(result: CheapestStabilizer) -> Description:
     notes = dict.fromkeys(result.protected, "protected")
     if result.vertices is None or result.cost is None:
-        x, found = (
-            result.fractional,
-            "was found that spares" if result.feasible is None else "spares",
-        )
-        marks = Highlights(x.matching, x.odd_cycles, notes=notes)
+        found = "was found that spares" if result.feasible is None else "spares"
+        marks = Highlights(result.fractional.matching, result.fractional.odd_cycles, notes=notes)
         return Description(marks, f"No stabilizer {found} the protected players")
     notes |= {v: f"costs {rounded(result.costs[v])}" for v in result.vertices}
     marks = Highlights(result.matching, removed=result.vertices, notes=notes)
@@ -118,7 +116,11 @@ def _describe_cheapest(result: CheapestStabilizer) -> Description:
 
 
 def _describe_reductions(result: CapacityStabilizer) -> Description:
-    notes = {v: f"{b} deals" for v, b in result.capacities.items() if b != 1}
+    notes = {
+        v: "no limit" if b >= UNLIMITED else f"{b} deals"
+        for v, b in result.capacities.items()
+        if b != 1
+    }
     marks = Highlights(
         result.deals, removed=result.vertices, notes=notes, removal="gives up a deal"
     )

@@ -57,6 +57,8 @@ def told(width=400, deals=1, **columns):
             "No weight needs to change for the chosen matching to be stable.",
         ),
         ({"payoffs": [{"vertex": "a", "value": 1 / 3}]}, "a 0.333333."),
+        ({"payoffs": [{"vertex": "a", "value": 1234567.5}]}, "a 1234567.5."),
+        ({"payoffs": [{"vertex": "a", "value": 1e7 / 3}]}, "a 3333333.33."),
         (
             {
                 "core_ranges": [
