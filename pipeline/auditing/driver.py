@@ -120,7 +120,7 @@ class Audit:
     def _summary(
         self, plan: Plan, verdict: Verdict, changes: list[str], seconds: float
     ) -> AuditSummary:
-        manifest, notices = self.folder.manifest, list(plan.notices)
+        manifest, notices = self.folder.manifest, plan.notices + verdict.tally.notices()
         if changes:
             notices.append(
                 f"The input's fingerprints differ from the run's ({', '.join(changes)}). "

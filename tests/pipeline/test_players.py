@@ -320,3 +320,12 @@ def test_all_takes_the_problems_whose_data_is_given(client, tmp_path):
         assert "in no graph: 'anne'" in str(summary)
     summary = pipeline.run(tmp_path / "e.csv", tmp_path / "both", capacity=2, **given)
     assert summary.problems == list(PROBLEMS)
+
+
+@pytest.mark.slow
+def test_an_audit_says_which_graphs_its_total_leaves_out(client, tmp_path):
+    (tmp_path / "e.csv").write_text(TRIANGLE)
+    (tmp_path / "p.csv").write_text("vertex,protected\nann,yes\nbo,yes\ncy,yes\n")
+    given = {"vertices": tmp_path / "p.csv", "client": client}
+    pipeline.run(tmp_path / "e.csv", tmp_path / "out", solve="cheapest", **given)
+    assert "no removal of unprotected players" in str(pipeline.audit(tmp_path / "out", **given))
