@@ -78,7 +78,10 @@ class Checker:
 
 
 def _joined(stream: Iterable[Answered]) -> Iterator[Answered]:
-    """The same graphs, with small tables put together unless they have players of their own."""
+    """The same graphs, with small tables put together unless they have players of their own.
+
+    In one part, either all tables have a roster or none has.
+    """
     held: Answered | None = None
     for answered in stream:
         if held is None:

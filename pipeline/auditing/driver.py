@@ -92,10 +92,11 @@ class Audit:
         """Under OUT where the workers need that or it costs nothing, and else on this machine."""
         url, root = self.folder.url, self.folder.path(SCRATCH)
         is_here = self.cluster.is_local and self.client is None
+        is_out_unfit = not os.access(url, os.W_OK) if storage.is_local(url) else is_here
         with ExitStack() as stack:
             if self.scratch:
                 root = storage.join(storage.absolute(self.scratch), "stabcore-scratch")
-            elif not os.access(url, os.W_OK) if storage.is_local(url) else is_here:
+            elif is_out_unfit:
                 root = storage.join(stack.enter_context(tempfile.TemporaryDirectory()), SCRATCH)
             yield stack.enter_context(scratch_folder(root, "audit"))
 

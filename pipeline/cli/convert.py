@@ -7,6 +7,7 @@ import click
 
 from pipeline.cli.cluster_options import cluster_options
 from pipeline.cli.input_options import input_options, vertices_option
+from pipeline.cli.printing import json_option
 from pipeline.clusters.options import ClusterOptions
 from pipeline.sources.options import InputOptions
 from pipeline.text import say_what_was_read
@@ -17,7 +18,7 @@ from stabcore.totals.words import counted, escaped
 @click.argument("inputs", nargs=-1, required=True, metavar="INPUT...")
 @click.option("-o", "--output", required=True, metavar="DIR", help="The folder or URL to write.")
 @click.option("--overwrite", is_flag=True, help="Replace an earlier conversion in DIR.")
-@click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
+@json_option
 @vertices_option
 @input_options
 @cluster_options

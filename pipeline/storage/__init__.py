@@ -4,7 +4,7 @@ Every failure is tried again unless it is final, and then raised as a `StorageEr
 holds no credentials.
 """
 
-from pipeline.storage.access import MissingError, StorageError, failure, filesystem, retrying
+from pipeline.storage.access import MissingError, StorageError, failure, retrying
 from pipeline.storage.copies import is_copied
 from pipeline.storage.credentials import public_path, public_query, without_credentials
 from pipeline.storage.listing import glob, list_files, list_names
@@ -37,7 +37,6 @@ __all__ = [
     "entry",
     "exists",
     "failure",
-    "filesystem",
     "glob",
     "hand_over",
     "is_copied",

@@ -52,7 +52,6 @@ def glob(pattern: str, root: str) -> list[str]:
     paths = retrying("list", pattern, lambda system, path: system.glob(path))
     # Without the slash, C: would be the working folder of that drive.
     system, root_path = filesystem(join(root, ""))
-    above = (
-        system._strip_protocol(root_path) if is_local(root) else root_path
-    )  # as matches spell it
+    # The root as the matches spell it.
+    above = system._strip_protocol(root_path) if is_local(root) else root_path
     return sorted(path[len(above.rstrip("/")) + 1 :] for path in paths)
