@@ -44,7 +44,12 @@ class SolvedCollection:
 
     def to_pandas(self) -> "pandas.DataFrame":
         """`results` as a frame."""
-        return self.results.to_pandas()
+        in_text = without_uuids(self.results)  # Arrow gives pandas no lists of UUIDs
+        frame = in_text.to_pandas()
+        for field in self.results.schema:
+            if field.type != in_text[field.name].type:
+                frame[field.name] = self.results[field.name].to_pylist()
+        return frame
 
     def verify(self) -> None:
         """Raise `CertificateError` unless every graph has a proved answer, as `audit` requires."""

@@ -176,6 +176,7 @@ def test_uuids_stay_uuids():
     ids = pa.array([uuid.UUID(int=k).bytes for k in range(3)], pa.uuid())
     solved = stabcore.solve(pa.table({"source": ids, "target": ids.take([1, 2, 0])}))
     assert column(solved, "vertex_stabilizer") == [[uuid.UUID(int=0)]]
+    assert list(solved.to_pandas()["vertex_stabilizer"]) == [[uuid.UUID(int=0)]]
     solved.verify()
 
 
