@@ -11,14 +11,7 @@ from pipeline.formats import lists
 from pipeline.formats.common.format import Content, InPlace
 from pipeline.formats.common.numbers import with_plain_weights
 from pipeline.formats.common.text import TextFile
-from pipeline.sources.parquet import (
-    EdgeFile,
-    Layout,
-    Span,
-    open_parquet,
-    read_span,
-    row_group_sizes,
-)
+from pipeline.sources.parquet import EdgeFile, Layout, open_parquet, read_span, row_group_sizes
 from pipeline.sources.source import Source
 from stabcore.tables.edges import ENDS
 from stabcore.tables.ids import Kind, kind_of, repeated, unwrapped_type
@@ -47,21 +40,21 @@ def read(text: TextFile) -> Content:
     columns = choose_columns(source, names, numeric_columns(schema))
     types = {role: unwrapped_type(schema.field(name).type) for role, name in columns.stored.items()}
     needs_mending = check_types(source, columns, types)
-    file = EdgeFile(source.file.url, source.file.size, columns)
+    layout = Layout(EdgeFile(source.file.url, source.file.size, columns), row_groups)
     if source.options.decimal is not None and types.get("weight") == pa.string():
-        return with_plain_weights(source, partial(_all_rows, file, sum(row_groups)))
+        return with_plain_weights(source, partial(_all_rows, layout))
     if needs_mending or max(row_groups) > MAX_GROUP_ROWS:
-        return _all_rows(file, sum(row_groups))
+        return _all_rows(layout)
     kinds: dict[str, Kind] = dict(types)
     kinds |= {r: UUID for r, name in columns.stored.items() if schema.field(name).type == UUID}
     for role, value in columns.constant.items():
         kinds[role] = kind_of(repeated(value, 1), role in source.typed_roles)
     sample = columns.edges_of(pa.table({columns.stored[r]: pa.nulls(0, types[r]) for r in types}))
-    return InPlace(Layout(file, row_groups), {kinds["graph_id"]}, {kinds[r] for r in ENDS}, sample)
+    return InPlace(layout, {kinds["graph_id"]}, {kinds[r] for r in ENDS}, sample)
 
 
-def _all_rows(file: EdgeFile, rows: int) -> Iterator[pa.Table]:
-    return map(mended, read_span(Span(file, 0, rows)))
+def _all_rows(layout: Layout) -> Iterator[pa.Table]:
+    return map(mended, read_span(layout.whole))
 
 
 def _has_a_row_a_graph(source: Source, schema: pa.Schema) -> bool:

@@ -17,7 +17,7 @@ from pipeline.clusters.tasks import results_in_order
 from pipeline.planning.parts import Part
 from pipeline.planning.reading import read_graph_sizes, read_part
 from pipeline.planning.survey import Survey
-from pipeline.sources.parquet import Layout, Span, read_span, write_edges
+from pipeline.sources.parquet import Layout, read_span, write_edges
 from stabcore.buffers import arrow, contiguous, flags
 from stabcore.tables import spellings
 from stabcore.tables.edges import ENDS
@@ -77,7 +77,7 @@ class _Search:
             merge = partial(spellings.with_one_spelling, merges_floats=self.merges_floats)
             tables = (merge(edges, self.fold) for edges in read_part(part))
             layouts = _written(tables, storage.join(self.folder, f"vertices-{part.index}"))
-            part = replace(part, spans=tuple(Span(file, 0, sum(rows)) for file, rows in layouts))
+            part = replace(part, spans=tuple(layout.whole for layout in layouts))
         return _Findings(part, graph_ids, pair, has_merged_floats)
 
 

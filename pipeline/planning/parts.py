@@ -112,7 +112,7 @@ class Cutter:
 def parts_between(
     ends: list[Boundary], layouts: Iterable[Layout], types: EdgeTypes
 ) -> Iterator[Part]:
-    files = (Span(file, 0, sum(row_groups)) for file, row_groups in layouts if any(row_groups))
+    files = (layout.whole for layout in layouts if layout.rows)
     rest: Span | None = None
     for index in range(len(ends) - 1):
         rows = missing = ends[index + 1].row - ends[index].row

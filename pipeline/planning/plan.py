@@ -29,7 +29,7 @@ from pipeline.planning.shuffle import regroup_edges
 from pipeline.planning.splitting import survey_input
 from pipeline.sources.files import InputFile, within_reach
 from pipeline.sources.options import InputOptions
-from pipeline.sources.parquet import Layout
+from pipeline.sources.parquet import Layout, rows_in
 from pipeline.sources.players import PlayerInput
 from stabcore.catalog import FORMAT_VERSION
 from stabcore.tables.edges import shared_schema
@@ -90,7 +90,7 @@ def make_plan(
         survey.take_uuids_as_bytes()
     types, layouts = survey.types, survey.layouts
     schema = shared_schema([types.applied_to(table).schema for table in survey.samples.values()])
-    input_rows = _count_rows(layouts)
+    input_rows = rows_in(layouts)
     target = part_rows(input_rows, part_edges, format_version)
     has_grown = not part_edges and target > USUAL_ROWS
 
@@ -163,10 +163,6 @@ def find_grouping(
         if not capacity < proof.graphs <= _MOST_HASHES:
             return None
         capacity = proof.graphs
-
-
-def _count_rows(layouts: Iterable[Layout]) -> int:
-    return sum(sum(layout.row_groups) for layout in layouts)
 
 
 def _names(files: Sequence[InputFile]) -> str:

@@ -15,8 +15,8 @@ SHOWN_EDGES = 3
 def first_edges(layouts: Iterable[Layout], types: EdgeTypes) -> list[str]:
     """Each as `'ann' -- 'bo', weight 4, in graph 7`."""
     lines: list[str] = []
-    for file, row_groups in layouts:
-        span = Span(file, 0, min(sum(row_groups), SHOWN_EDGES - len(lines)))
+    for layout in layouts:
+        span = Span(layout.file, 0, min(layout.rows, SHOWN_EDGES - len(lines)))
         for edges in read_edges([span], types):
             weights = ["1"] * len(edges)
             if "weight" in edges.column_names:

@@ -20,7 +20,7 @@ from pipeline.planning.parts import Part
 from pipeline.planning.reading import read_graph_sizes, read_listed_players, read_part
 from pipeline.planning.scan import pieces_of, read_runs
 from pipeline.planning.shuffle import BUCKET_ROWS, Tables, regroup_layouts
-from pipeline.sources.parquet import Layout, Span, read_plainly, write_edges
+from pipeline.sources.parquet import Layout, Span, read_plainly, rows_in, write_edges
 from stabcore.buffers import arrow, contiguous, numbers
 from stabcore.tables.edges import ENDS, EdgeTypes
 from stabcore.tables.players import (
@@ -52,7 +52,7 @@ class Router:
     ) -> tuple[list[Part], Strangers]:
         """The parts with their players, and the players who are in none."""
         keys = list(results_in_order(client, self._list_keys, _in_batches(parts)))
-        count = max(_rows_in(rows), _rows_in(keys)) // BUCKET_ROWS + 1
+        count = max(rows_in(rows), rows_in(keys)) // BUCKET_ROWS + 1
         row_pieces: list[Tables] = [partial(self._keyed, piece.spans) for piece in pieces_of(rows)]
         buckets = zip(
             range(count),
@@ -65,7 +65,7 @@ class Router:
             addressed += layouts
             strangers += unknown
 
-        count = _rows_in(addressed) // BUCKET_ROWS + 1
+        count = rows_in(addressed) // BUCKET_ROWS + 1
         gathered = regroup_layouts(_pieces(addressed), count, self._path("parts"), client)
         span_of: dict[int, Span] = {}
         for spans in results_in_order(client, self._spans, chain.from_iterable(gathered)):
@@ -106,11 +106,11 @@ class Router:
         number, row_files, key_files = bucket
         if not row_files:
             return [], Strangers()
-        rows = pa.concat_tables(_read(map(_whole, row_files)))
+        rows = pa.concat_tables(_read(file.whole for file in row_files))
         key = contiguous(rows["graph_id"])
         row = part = np.zeros(0, np.int64)
         if key_files:
-            keys, distinct = pa.concat_tables(_read(map(_whole, key_files))), pc.unique(key)
+            keys, distinct = pa.concat_tables(_read(file.whole for file in key_files)), pc.unique(key)
             row, at = equal_pairs(places(key, distinct), places(keys["graph_id"], distinct))
             part = numbers(contiguous(keys["part"]))[at]
         own = rows.drop_columns("graph_id")
@@ -122,7 +122,7 @@ class Router:
 
     def _spans(self, gathered: Layout) -> dict[int, Span]:
         """Where each part's rows lie in a file, whose columns get back their own names."""
-        runs = read_runs([_whole(gathered)], pa.int64())
+        runs = read_runs([gathered.whole], pa.int64())
         assert runs is not None
         stored = {name: name for name in gathered.file.columns.stored if name != "graph_id"}
         if self.is_by_graph:
@@ -162,14 +162,6 @@ def _in_batches(parts: Iterable[Part]) -> Iterator[list[Part]]:
 
 def _renamed(rows: pa.Table, old: str, new: str) -> pa.Table:
     return rows.rename_columns([new if name == old else name for name in rows.column_names])
-
-
-def _rows_in(layouts: Iterable[Layout]) -> int:
-    return sum(sum(layout.row_groups) for layout in layouts)
-
-
-def _whole(layout: Layout) -> Span:
-    return Span(layout.file, 0, sum(layout.row_groups))
 
 
 def _pieces(layouts: Iterable[Layout]) -> list[Tables]:

@@ -1,7 +1,7 @@
 """Parquet edge tables, and runs of their rows."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -44,6 +44,18 @@ class Layout(NamedTuple):
 
     file: EdgeFile
     row_groups: tuple[int, ...]
+
+    @property
+    def rows(self) -> int:
+        return sum(self.row_groups)
+
+    @property
+    def whole(self) -> Span:
+        return Span(self.file, 0, self.rows)
+
+
+def rows_in(layouts: Iterable[Layout]) -> int:
+    return sum(layout.rows for layout in layouts)
 
 
 @contextmanager
