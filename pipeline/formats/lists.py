@@ -16,7 +16,7 @@ from pipeline.sources.source import Source
 from stabcore.buffers import arrow
 from stabcore.tables.arrays import Integers, text_scalar, to_integers
 from stabcore.tables.edges import ENDS
-from stabcore.tables.ids import unwrapped, unwrapped_type
+from stabcore.tables.ids import unwrapped, unwrapped_but_uuids, unwrapped_type
 from stabcore.tables.reading import shown
 from stabcore.tables.roles import (
     KNOWN_NAMES,
@@ -27,6 +27,7 @@ from stabcore.tables.roles import (
     folded,
 )
 from stabcore.tables.typed import check_types, is_number, mended
+from stabcore.tables.uuids import UUID
 
 _PAIR_COLUMNS = ("edge_index", "edges", "edge_list", "edgelist")
 _WEIGHT_COLUMNS = ("edge_weight", "edge_weights", "edge_attr")
@@ -44,9 +45,8 @@ class ListColumn(NamedTuple):
     @classmethod
     def of(cls, lists: pa.Array) -> "ListColumn":
         lists = unwrapped(lists)
-        return cls(
-            unwrapped(lists.flatten()), to_integers(pc.list_value_length(lists).fill_null(0))
-        )
+        lengths = to_integers(pc.list_value_length(lists).fill_null(0))
+        return cls(unwrapped_but_uuids(lists.flatten()), lengths)
 
     def at(self, rows: Integers, places: Integers | int) -> pa.Array:
         """The item at each place of each of these rows, or null past the list's end."""
@@ -119,9 +119,8 @@ def _field(name: str, column: pa.Array) -> ListColumn:
     if not is_list(column.type):
         return ListColumn.of(pc.struct_field(column, [column.type.get_field_index(name)]))
     structs, lengths = ListColumn.of(column)
-    return ListColumn(
-        unwrapped(pc.struct_field(structs, [structs.type.get_field_index(name)])), lengths
-    )
+    items = pc.struct_field(structs, [structs.type.get_field_index(name)])
+    return ListColumn(unwrapped_but_uuids(items), lengths)
 
 
 def _row_of_matrix(source: Source, name: str, height: int, at: int, column: pa.Array) -> ListColumn:
@@ -220,7 +219,7 @@ def _edges(
         is_loop = pa.array(counts[rows] == 0)
         cells = {name: _with_zeros(values, is_loop) for name, values in cells.items()}
     if name := columns.stored.get("graph_id"):
-        cells[name] = unwrapped(batch[name]).take(arrow(rows))
+        cells[name] = unwrapped_but_uuids(batch[name]).take(arrow(rows))
     edges = columns.edges_of(pa.table(cells))
     if source.is_named_by_file and not (
         source.options.single_graph or source.options.graph_per_file
@@ -233,6 +232,8 @@ def _edges(
 
 
 def _with_zeros(values: pa.Array, where: pa.Array) -> pa.Array:
+    if values.type == UUID:
+        return pc.if_else(where, pa.scalar(bytes(16), UUID.storage_type), values.storage).cast(UUID)
     type_ = pa.int64() if values.type == pa.null() else values.type
     if pa.types.is_temporal(type_):
         return pc.if_else(where, pa.scalar(0, type_), values)

@@ -58,12 +58,17 @@ def unwrapped(values: pa.Array) -> pa.Array:
     return values if values.type == type_ else values.cast(type_)
 
 
+def unwrapped_but_uuids(values: pa.Array) -> pa.Array:
+    """For rows that are staged. Only the whole run says whether its UUIDs are text or bytes."""
+    return values if values.type == UUID else unwrapped(values)
+
+
 def kind_of(ids: pa.Array, typed: bool) -> Kind:
     """What these ids ask of the run's type. Nulls ask nothing."""
     if ids.null_count == len(ids):
         return pa.null()
     if typed or pa.types.is_integer(ids.type):
-        return unwrapped_type(ids.type)
+        return UUID if ids.type == UUID else unwrapped_type(ids.type)
     if are_integers(ids):
         return Spelling.INTEGERS
     if _all_match(ids, r".*\.0") and are_integers(_without_point(ids)):

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from stabcore.buffers import contiguous
 from stabcore.tables.edges import ID_ROLES, as_text
-from stabcore.tables.ids import unwrapped, unwrapped_type
+from stabcore.tables.ids import unwrapped_but_uuids, unwrapped_type
 from stabcore.tables.reading import Reading, shown
 from stabcore.tables.roles import FLAGS, Columns
 
@@ -40,7 +40,7 @@ def _needs_mending(role: str, type_: pa.DataType) -> bool:
 
 def mended(edges: pa.Table) -> pa.Table:
     """Ids and marks that a missing value turned into floats become the integers that they were."""
-    columns = {role: unwrapped(contiguous(edges[role])) for role in edges.column_names}
+    columns = {role: unwrapped_but_uuids(contiguous(edges[role])) for role in edges.column_names}
     for role, values in columns.items():
         if _needs_mending(role, values.type):
             columns[role] = values.cast(pa.int8()) if role == "weight" else _spelled(values)

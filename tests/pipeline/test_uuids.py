@@ -52,6 +52,32 @@ def test_a_run_of_the_first_format_keeps_its_bytes(table, tmp_path):
     assert plans[0].digest == plans[1].digest
 
 
+def as_lists(items):
+    return pa.ListArray.from_arrays([0, 2, 2], items)
+
+
+ENDS = {"source": uuids(ANN, BO), "target": uuids(BO, CY)}
+PAIRS = pa.StructArray.from_arrays(list(ENDS.values()), list(ENDS))
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"graph_id": uuids(FAIR, FAIR), "weight": [True, True]} | ENDS,
+        {"graph_id": uuids(FAIR, SHOW)} | {end: as_lists(ids) for end, ids in ENDS.items()},
+        {"graph_id": uuids(FAIR, SHOW), "edges": as_lists(PAIRS)},
+    ],
+    ids=["mended", "lists", "structs"],
+)
+def test_staged_uuids_are_kept_as_those_read_in_place(tmp_path, columns):
+    files, scratch = discover([save(tmp_path / "g.parquet", columns)]), str(tmp_path)
+    first = make_plan(files, InputOptions(), None, scratch, format_version=1)
+    assert graphs_of(first)[FAIR.bytes] == [(ANN.bytes, BO.bytes, 1), (BO.bytes, CY.bytes, 1)]
+    plan = make_plan(files, InputOptions(), None, scratch)
+    assert plan.parts[0].types.stored == (pa.uuid(), pa.uuid())
+    assert graphs_of(plan)[str(FAIR)][0] == (str(ANN), str(BO), 1)
+
+
 @pytest.mark.slow
 def test_uuids_stay_uuids(table, tmp_path, client):
     out = tmp_path / "out"
