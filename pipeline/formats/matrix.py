@@ -28,7 +28,7 @@ from pipeline.formats.common.grid import (
     with_empty_rows,
 )
 from pipeline.formats.common.matrices import Matrix, matrix_edges, without_gaps
-from pipeline.formats.common.matrix_odds import weigh_matrix
+from pipeline.formats.common.matrix_odds import Odds, weigh_matrix
 from pipeline.formats.common.numbers import is_number, is_zero
 from pipeline.formats.common.records import SPACES
 from pipeline.formats.common.sizes import without_sizes
@@ -53,12 +53,14 @@ def read(file: TextFile) -> Iterator[pa.Table]:
     dialect = find_dialect(file)
     if dialect is not None and dialect.sample:
         dialect = with_empty_rows(file, without_sizes(file, dialect))
-        _, grid = weigh_matrix(Grid.of(file, dialect), has_header(file, dialect))
-        yield read_grid(file, dialect, grid)
+        yield read_grid(file, dialect, odds_of_matrix(file, dialect)[1])
 
 
-def has_header(file: TextFile, dialect: Dialect) -> bool | None:
-    return True if dialect.names else file.source.options.header
+def odds_of_matrix(file: TextFile, dialect: Dialect) -> tuple[Odds, Grid]:
+    grid = Grid.of(file, dialect)
+    if dialect.names_both_axes:
+        return Odds.SETTLED, grid.labelled(top=True, left=True)
+    return weigh_matrix(grid, header=True if dialect.names else file.source.options.header)
 
 
 def read_grid(file: TextFile, dialect: Dialect, grid: Grid) -> pa.Table:
@@ -68,7 +70,7 @@ def read_grid(file: TextFile, dialect: Dialect, grid: Grid) -> pa.Table:
     matrix = _triangle(file, dialect, grid) if is_triangle(grid) else _full(file, dialect, grid)
     if not all(are_distinct(labels or ()) for labels in (matrix.row_labels, matrix.column_labels)):
         raise source.error("two rows, or two columns, of the matrix have the same label.")
-    if source.options.header is None:
+    if source.options.header is None and not dialect.names_both_axes:
         _warn_of_numbers_as_labels(file, grid)
     sides = {"first row": grid.has_top, "first column": grid.has_left}
     labelled = " and ".join(side for side, has_labels in sides.items() if has_labels)

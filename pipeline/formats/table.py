@@ -10,7 +10,7 @@ from pipeline.formats.common import rivals
 from pipeline.formats.common.dialect import Dialect, find_dialect
 from pipeline.formats.common.grid import Grid, with_empty_rows
 from pipeline.formats.common.header import is_pandas_numbering
-from pipeline.formats.common.matrix_odds import Odds, has_labels_on_both_sides, weigh_matrix
+from pipeline.formats.common.matrix_odds import Odds, has_labels_on_both_sides
 from pipeline.formats.common.placeholders import refuse_adjacency_list, refuse_other_lists
 from pipeline.formats.common.rivals import Rival
 from pipeline.formats.common.sizes import without_sizes
@@ -88,11 +88,9 @@ def _is_layout_open(file: TextFile) -> bool:
 
 
 def _odds_of_matrix(file: TextFile, dialect: Dialect) -> tuple[Odds, Grid]:
-    grid = Grid.of(file, dialect)
+    odds, grid = matrix.odds_of_matrix(file, dialect)
     names_the_ends = dialect.names and end_pairs(file.source, dialect.names)
-    if names_the_ends and not has_labels_on_both_sides(grid):
-        return Odds.NONE, grid
-    return weigh_matrix(grid, matrix.has_header(file, dialect))
+    return Odds.NONE if names_the_ends and not has_labels_on_both_sides(grid) else odds, grid
 
 
 def _rivals_of_edges(file: TextFile, dialect: Dialect) -> Iterator[Rival | None]:

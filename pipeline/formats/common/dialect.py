@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
+from itertools import dropwhile, islice
 
-from pipeline.formats.common.cells import are_distinct
+from pipeline.formats.common.cells import are_distinct, has_words, is_word
 from pipeline.formats.common.header import (
     is_surely_pandas_header,
     names_all_but_row_numbers,
@@ -34,6 +34,7 @@ class Dialect:
     first_line: int = 1
     header_line: int = 0
     keeps_empty_rows: bool = False
+    names_both_axes: bool = False  # as only a matrix does: `names` label its columns
 
     @cached_property
     def unmarked(self) -> list[Record]:
@@ -95,7 +96,10 @@ def find_dialect(file: TextFile, separator: str | None = None) -> Dialect | None
             return headed
     if not any(map(_may_hold_data, trials)):
         return None
-    dialect = _without_title(file, _most_regular(file, trials))
+    dialect = _most_regular(file, trials)
+    if options.header is not False and (headed := _with_stacked_header(dialect)):
+        return headed
+    dialect = _without_title(file, dialect)
     if options.header is False:
         return dialect
     if options.header or _starts_with_header(file, dialect):
@@ -176,6 +180,38 @@ def _is_header(file: TextFile, trial: Dialect, at: int, ends: tuple[str, str]) -
 
 def _fits(header: list[str], below: list[list[str]]) -> bool:
     return abs(len(header) - _usual_width(below)) <= 1 or not header[-1]
+
+
+def _with_stacked_header(dialect: Dialect) -> Dialect | None:
+    """pandas may put rows such as `,sum,sum` above a matrix's labels, and its index's name below."""
+    rows = list(dropwhile(_spans_the_columns, dialect.unmarked))
+    if len(rows) < 3:
+        return None
+    header, second, *rest = rows
+    corner, *labels = header.cells
+    has_levels = len(rows) < len(dialect.unmarked)
+    has_index_name = is_word(second.cells[0]) and not any(second.cells[1:])
+    has_index_name = has_index_name and second.cells[0] not in labels
+    body = [row.cells for row in (rest if has_index_name else rows[1:])]
+    is_labelled = all(labels) and are_distinct(labels) and are_distinct([row[0] for row in body])
+    is_filled = all(len(row) == len(header.cells) and not has_words(row[1:]) for row in body)
+    # Three columns may be edges, among which a vertex stands alone.
+    is_stacked = has_levels or (has_index_name and len(labels) > 2)
+    if not (is_stacked and is_labelled and is_filled):
+        return None
+    table = dialect.below(second if has_index_name else header)
+    return replace(
+        table,
+        names=header.cells,
+        header_line=header.line,
+        names_both_axes=has_index_name and is_word(corner),
+    )
+
+
+def _spans_the_columns(row: Record) -> bool:
+    """One word heads them all. A spreadsheet merges its cells."""
+    corner, *cells = row.cells
+    return corner == "" and len(cells) > 1 and is_word(cells[0]) and {*cells} <= {cells[0], ""}
 
 
 def _with_row_names(file: TextFile, dialect: Dialect) -> Dialect:

@@ -68,6 +68,12 @@ def file(tmp_path):
         (labelled("abcd") + "Total,8,9,9,2\n", "abcd"),
         (",a,b,c,d,All\na,0,5,3,0,8\nb,0,0,4,0,4\nc,0,0,0,2,2\nAll,0,5,7,2,14\n", "abcd"),
         ("source,b,c,d\na,5,3,\nb,,4,\nc,,,2\n", "abcd"),
+        # pandas' headers of several rows
+        (",w,w,w,w\n" + labelled("abcd"), "abcd"),
+        (",sum,sum,sum\n,w,w,w\ntarget,b,c,d\nsource,,,\na,5,3,\nb,,4,\nc,,,2\n", "abcd"),
+        (",w,,\ntarget,b,c,d\nsource,,,\na,5,3,\nb,,4,\nc,,,2\n", "abcd"),
+        ("buyer,0,1,2,3\nseller,,,,\n" + labelled(range(4), corner=None), range(4)),
+        ("buyer 1 2 3 4\nseller\n" + labelled(range(1, 5), None, None, " "), range(1, 5)),
     ],
 )
 def test_forms_of_one_square(file, content, names):
