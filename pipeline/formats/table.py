@@ -107,6 +107,7 @@ def _rivals_of_edges(file: TextFile, dialect: Dialect) -> Iterator[Rival | None]
         refuse_other_lists(file, dialect)
         columns = columns_of(dialect)
         spaced = rivals.names_with_spaces(columns, dialect.separator)
-        yield spaced or rivals.relation_in_the_middle(columns) or rivals.index_column(columns)
-        yield rivals.graph_column(columns)
+        shifted = spaced or rivals.relation_in_the_middle(columns) or rivals.index_column(columns)
+        graphs = rivals.graph_column(columns)
+        yield from (shifted, graphs) if shifted or graphs else [rivals.ends_after_the_first(columns)]
         yield rivals.values_of_vertices(columns)

@@ -199,12 +199,15 @@ def _with_whole_ends(columns: list[Cells]) -> Odds:
     apart = any(_stands_apart(column, ends) for column in others)
     if height >= 3 and {rough_value(cell) for cell in ends} <= {0, 1} and not apart:
         return Odds.SETTLED  # as edges, it would have one at most
-    if _share_of_loops(columns) > (1 / 3 if apart else 1 / 10):
+    loops = _share_of_loops(columns)
+    if loops > (1 / 3 if apart else 1 / 10):
         return Odds.CLOSE
     if apart and height >= len(columns):
         return Odds.NONE
     is_long = height >= 2 * len(columns) or len(columns) == 4 or apart
-    return Odds.REMOTE if is_long and (idle <= 1 / 4 or apart) else Odds.CLOSE
+    # Pairs repeat in a log of meetings, too. Two columns of a matrix would also be equal at times.
+    is_a_log = loops == 0 and height >= 2 * len(columns)
+    return Odds.REMOTE if is_long and (idle <= 1 / 4 or apart or is_a_log) else Odds.CLOSE
 
 
 def _with_three_columns(columns: list[Cells]) -> Odds:

@@ -134,7 +134,9 @@ def index_column(columns: list[Cells]) -> Rival | None:
     elif others or are_names:
         has_evidence = fits_better or overlap(index, sources) == 0 or (is_simple and shared > 1 / 3)
         is_likely = has_evidence or _are_as_long(sources, targets) or shared > 0
-        is_close = are_names or (has_evidence and len(index) >= 3)
+        # A tree is often listed as each vertex in turn, and its earlier parent.
+        is_tree = not is_simple and is_ascending(sources, index)
+        is_close = are_names or (has_evidence and len(index) >= 3 and not is_tree)
     else:
         is_sorted = index[0] == "0" and len(index) > 1 and is_ascending(sources, targets)
         could_be_ends = (len(index) >= 4 and shared > 0) or idle_share(index, sources) > 0
@@ -148,9 +150,25 @@ def _are_as_long(first: Cells, second: Cells) -> bool:
 
 
 def _with_index(others: list[Cells], is_close: bool) -> Rival:
-    weight = "--weight-col 4" if others and are_numbers(others[0]) else "--unweighted"
-    option = f"--source-col 2 --target-col 3 {weight}"
+    option = f"--source-col 2 --target-col 3 {_weight_option(others)}"
     return Rival("column 1 numbers the rows", option, FIRST_COLUMNS, is_close)
+
+
+def _weight_option(others: list[Cells]) -> str:
+    """For the columns from the fourth on."""
+    return "--weight-col 4" if others and are_numbers(others[0]) else "--unweighted"
+
+
+def ends_after_the_first(columns: list[Cells]) -> Rival | None:
+    """As in `31220 4 7`, a time and a contact. Weights would not always pass their targets."""
+    if len(columns) < 3 or len(columns[0]) < 5:
+        return None
+    first, sources, targets, *others = columns
+    are_ends = are_whole([*sources, *targets]) and is_ascending(sources, targets)
+    if not are_ends or overlap(first, sources) > 0 or overlap(sources, targets) < 1 / 4:
+        return None
+    option = f"--source-col 2 --target-col 3 {_weight_option(others)}"
+    return Rival("column 1 is a time or a tag", option, FIRST_COLUMNS, is_close=False)
 
 
 def graph_column(columns: list[Cells]) -> Rival | None:
@@ -181,8 +199,7 @@ def relation_in_the_middle(columns: list[Cells]) -> Rival | None:
     joins_alike = overlap(sources, targets) >= 1 / 4 and idle_share(sources, targets) <= 1 / 10
     if not (is_arrow or (are_few and joins_alike)):
         return None
-    weight = "--weight-col 4" if others and are_numbers(others[0]) else "--unweighted"
-    option = f"--source-col 1 --target-col 3 {weight}"
+    option = f"--source-col 1 --target-col 3 {_weight_option(others)}"
     is_close = is_arrow or has_words(targets) or len(set(relations)) == 1
     return Rival("column 2 says how the others are related", option, FIRST_COLUMNS, is_close)
 

@@ -90,6 +90,8 @@ def test_the_file_settles_it(file, content, edges):
 
 
 INDEXED = [(k, 100 + u, 100 + v, 2 * k + 1) for k, (u, v) in enumerate(KITE)]
+TREE = [(1, 0, 2), (2, 0, 7), (3, 2, 3), (4, 2, 3), (5, 2, 7)]
+MEETINGS = [(u, v, 1 + k % 4) for k, (u, v) in enumerate(KITE * 2)]
 
 
 @pytest.mark.parametrize(
@@ -171,6 +173,19 @@ INDEXED = [(k, 100 + u, 100 + v, 2 * k + 1) for k, (u, v) in enumerate(KITE)]
         (warnings, "0,1,2\n" + lines(TRIANGLE, ","), "--header", TRIANGLE),
         (warnings, "5 4\n0 1\n1 2\n2 3\n3 4\n", "--header", [(k, k + 1, 1) for k in range(4)]),
         (warnings, "5 9\n" + lines(KITE), "--header", unit(KITE)),
+        (warnings, lines((*edge, 1999) for edge in TREE), "--source-col 1 --target-col 2", TREE),
+        (
+            warnings,
+            lines((*edge, 1 + k % 5) for k, edge in enumerate(MEETINGS)),
+            "--format edges",
+            MEETINGS,
+        ),
+        (
+            warnings,
+            lines((31220 + 20 * (k // 2), *edge) for k, edge in enumerate(KITE)),
+            "--source-col 2 --target-col 3 --unweighted",
+            unit(KITE),
+        ),
     ],
 )
 def test_the_advice_leads_to_the_right_graph(file, tell, content, advice, edges):
