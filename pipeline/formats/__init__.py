@@ -13,7 +13,7 @@ from pipeline.formats.common.graph import without_edges
 from pipeline.formats.common.numbers import with_plain_weights
 from pipeline.formats.common.placeholders import refuse_placeholder
 from pipeline.formats.common.text import TextFile
-from pipeline.formats.registry import FORMATS, TABLE
+from pipeline.formats.registry import FORMATS, TABLE, TABLE_READINGS
 from pipeline.formats.slices import Slice, Utf8File, slices_of
 from pipeline.formats.table import plain_edge_list
 from pipeline.sources.files import InputFile, suffix_of
@@ -130,6 +130,8 @@ def _format_of(file: TextFile) -> Format:
     source, suffix = file.source, suffix_of(file.source.file.name)
     given = source.options.format and format_named(source.options.format)
     by_suffix = next((each for each in FORMATS if suffix in each.suffixes), None)
+    if given in TABLE_READINGS and by_suffix and _matches(by_suffix, file):
+        return by_suffix  # the option is meant for the tables beside it
     text = (each for each in FORMATS if not each.is_binary and _matches(each, file))
     found = binary_format_of(file) or given or next(text, by_suffix)
     if found is None and _FOREIGN_SUFFIXES.fullmatch(suffix):

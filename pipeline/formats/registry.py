@@ -36,6 +36,13 @@ def _starts_as(pattern: re.Pattern[str]) -> Callable[[TextFile], object]:
 _OF_NODES = ("circles", "feat", "egofeat", "featnames", "node_labels", "node_attrs")
 # Text that no other format claims.
 TABLE = Format("edges", table.read, rows=text_rows, side_suffixes=_OF_NODES)
+# The reader of tables weighs these against each other.
+TABLE_READINGS = (
+    Format("metis", metis.read, ("metis",)),
+    Format("matrix", matrix.read),
+    Format("bipartite", matrix.read),
+    TABLE,
+)
 
 # Content tests are tried in this order.
 FORMATS = (
@@ -98,9 +105,5 @@ FORMATS = (
     Format("networkx", networkx.read, (), _starts_as(networkx.PATTERN)),
     Format("npy", numpy_arrays.read_npy, ("npy",), numpy_arrays.is_npy, is_binary=True),
     Format("npz", numpy_arrays.read_npz, ("npz",), numpy_arrays.is_npz, is_binary=True),
-    # The reader of tables weighs these against an edge list.
-    Format("metis", metis.read, ("metis",)),
-    Format("matrix", matrix.read),
-    Format("bipartite", matrix.read),
-    TABLE,
+    *TABLE_READINGS,
 )

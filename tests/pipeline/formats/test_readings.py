@@ -10,7 +10,7 @@ import pytest
 import pipeline
 from pipeline.errors import PipelineError
 from pipeline.sources.options import InputOptions
-from tests.pipeline.sources.helpers import planned, read_one, refusal, save, warnings
+from tests.pipeline.sources.helpers import planned, read, read_one, refusal, save, warnings
 
 TRIANGLE = [(1, 2, 5), (2, 3, 4), (1, 3, 3)]
 NAMED = [("ann", "bo", 5), ("bo", "cy", 4), ("ann", "cy", 3)]
@@ -228,6 +228,13 @@ def test_what_holds_no_plain_edges_is_refused_without_false_advice(file, content
     message = refusal(file(content))
     assert cause in message
     assert "--unweighted" not in message
+
+
+@pytest.mark.parametrize("name", ["edges", "matrix"])
+def test_a_format_for_tables_spares_the_other_files_of_a_folder(file, tmp_path, name):
+    file("%%MatrixMarket matrix coordinate real general\n3 3 3\n" + lines(TRIANGLE), "a.mtx")
+    file("0 5\n5 0\n")
+    assert read(tmp_path, format=name)["a.mtx"] == TRIANGLE
 
 
 def test_a_row_index_is_not_taken_for_the_weights(file):
