@@ -11,7 +11,13 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from pipeline.formats import lists
-from pipeline.formats.common.json_values import PATTERN, first_objects, json_values, spelled
+from pipeline.formats.common.json_values import (
+    PATTERN,
+    fields_of,
+    first_objects,
+    json_values,
+    spelled,
+)
 from pipeline.formats.common.numbers import are_numbers
 from pipeline.formats.common.text import TextFile
 from stabcore.tables.roles import KNOWN_NAMES, choose_columns, end_pairs, folded
@@ -42,6 +48,10 @@ def read(file: TextFile) -> Iterator[pa.Table]:
     first = next(_batches(file), None)
     if first is None:
         return iter(())
+    if len(first) == 1 and _holds_columns(file, first[0]):
+        raise file.source.error(
+            'it holds an object for each column. In pandas, save it with orient="records".'
+        )
     return _graph_records(file) if _is_a_graph(file, first[0]) else _edge_records(file)
 
 
@@ -62,6 +72,10 @@ def _batches(file: TextFile, *decoder: json.JSONDecoder) -> Iterator[list[Fields
         yield batch
 
 
+def _holds_columns(file: TextFile, record: Fields) -> bool:
+    return bool(end_pairs(file.source, [k for k, v in record.items() if isinstance(v, dict)]))
+
+
 def _is_a_graph(file: TextFile, record: Fields) -> bool:
     """Whether the record holds lists of ends, and not the ends of one edge."""
     nested = [key for key, value in record.items() if isinstance(value, list)]
@@ -76,15 +90,21 @@ def _is_a_graph(file: TextFile, record: Fields) -> bool:
 def _edge_records(file: TextFile) -> Iterator[pa.Table]:
     """A record may leave out what is null, so all are seen before the columns are chosen."""
     samples: dict[str, list[str]] = defaultdict(list)
-    for batch in _batches(file):
+    for batch in _edge_batches(file):
         for key in {key: None for record in batch for key in record}:
             values = (spelled(record[key]) for record in batch if record.get(key) is not None)
             samples[key] += islice(values, _SAMPLE_VALUES - len(samples[key]))
     numeric = [key for key, values in samples.items() if are_numbers(values)]
     columns = choose_columns(file.source, list(samples), numeric)
-    for batch in _batches(file):
+    for batch in _edge_batches(file):
         cells = {key: _column(batch, key) for key in columns.stored.values()}
         yield columns.edges_of(pa.table(cells))
+
+
+def _edge_batches(file: TextFile) -> Iterator[list[Fields]]:
+    for batch in _batches(file):
+        is_nested = any(isinstance(value, dict) for value in batch[0].values())
+        yield list(map(fields_of, batch)) if is_nested else batch
 
 
 def _column(batch: list[Fields], key: str) -> pa.Array:

@@ -7,7 +7,13 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from pipeline.formats.common.graph import ParsedGraph, attributed_tables, natural
-from pipeline.formats.common.json_values import PATTERN, json_values, spelled, spelled_fields
+from pipeline.formats.common.json_values import (
+    PATTERN,
+    fields_of,
+    json_values,
+    spelled,
+    spelled_fields,
+)
 from pipeline.formats.common.names import name_vertices
 from pipeline.formats.common.text import TextFile
 from pipeline.sources.source import InputError, Source
@@ -19,7 +25,7 @@ _SIGNS_OF_A_GRAPH = re.compile(
     r'"multigraph"\s*:|\A\s*\{\s*"nodes"\s*:\s*\[\s*\{'
     r'|"(links|edges)"\s*:\s*\[\s*\{[^\]]*"(source|target|from|to)"\s*:'
 )
-_WRAPPERS = ("data", "attributes", "metadata", "properties")
+_WEIGHTS = re.compile(r"(edge_?)?weights?", re.IGNORECASE)
 _NODE_KEYS = ("id", "key", "name", "label")
 
 
@@ -27,6 +33,7 @@ class _Listing(NamedTuple):
     title: str
     nodes: list[Any]
     edges: list[Any]
+    weights: dict[str, list[Any]]  # those that are listed beside the edges, by their key
 
 
 def matches(file: TextFile) -> bool:
@@ -63,7 +70,7 @@ def _listings(source: Source, value: Any, title: str = "", depth: int = 0) -> It
 def _listing(source: Source, document: dict[str, Any], title: str) -> _Listing | None:
     parts = document.get("elements", document)  # Cytoscape's
     if isinstance(parts, list):
-        items = [_fields(item) for item in parts if isinstance(item, dict)]
+        items = [fields_of(item) for item in parts if isinstance(item, dict)]
         nodes, edges = [i for i in items if "source" not in i], [i for i in items if "source" in i]
         parts = {"nodes": nodes, "edges": edges} if edges else {}
     if not isinstance(parts, dict):
@@ -73,7 +80,7 @@ def _listing(source: Source, document: dict[str, Any], title: str) -> _Listing |
         parts.get("edges") or parts.get("links"),
     )
     if isinstance(listed, dict):
-        listed = [{"id": key} | _fields(node) for key, node in listed.items()]
+        listed = [{"id": key} | fields_of(node) for key, node in listed.items()]
     has_nodes = isinstance(listed, list)
     if has_nodes and not links:
         links = _adjacent_pairs(parts, listed or [])
@@ -82,7 +89,8 @@ def _listing(source: Source, document: dict[str, Any], title: str) -> _Listing |
     about = document.get("graph")
     name = about.get("name") if isinstance(about, dict) else None
     title = title or spelled(name or document.get("name") or document.get("id") or "")
-    return _Listing(title, listed if isinstance(listed, list) else [], links)
+    weights = {k: v for k, v in parts.items() if _WEIGHTS.fullmatch(k) and isinstance(v, list)}
+    return _Listing(title, listed if isinstance(listed, list) else [], links, weights)
 
 
 def _adjacent_pairs(parts: dict[str, Any], nodes: list[Any]) -> list[Any] | None:
@@ -92,30 +100,22 @@ def _adjacent_pairs(parts: dict[str, Any], nodes: list[Any]) -> list[Any] | None
         return [] if [] in (parts.get("edges"), parts.get("links")) else None
     edges, done = [], set()
     for node, row in zip(nodes, rows, strict=True):
-        for other in map(_fields, row if isinstance(row, list) else [None]):
+        for other in map(fields_of, row if isinstance(row, list) else [None]):
             if parts.get("directed") or spelled(other.get("id")) not in done:
-                edges.append(other | {"source": _fields(node).get("id"), "target": other.get("id")})
-        done.add(spelled(_fields(node).get("id")))
+                edges.append(other | {"source": fields_of(node).get("id"), "target": other.get("id")})
+        done.add(spelled(fields_of(node).get("id")))
     return edges
 
 
 def _are_edges(source: Source, links: list[Any], has_nodes: bool) -> bool:
     if not links or not isinstance(links[0], dict):
         return has_nodes and all(isinstance(link, list) for link in links[:1])
-    return bool(end_pairs(source, list(_fields(links[0]))))
-
-
-def _fields(item: Any) -> dict[str, Any]:
-    """A node's or an edge's fields, with those that its program keeps one level down."""
-    if not isinstance(item, dict):
-        return {"id": item}
-    inner = [item[key] for key in _WRAPPERS if isinstance(item.get(key), dict)]
-    return {key: value for fields in (*inner, item) for key, value in fields.items()}
+    return bool(end_pairs(source, list(fields_of(links[0]))))
 
 
 def _graph(source: Source, listing: _Listing) -> ParsedGraph:
     graph = ParsedGraph(listing.title)
-    nodes = [spelled_fields(_fields(node)) for node in listing.nodes]
+    nodes = [spelled_fields(fields_of(node)) for node in listing.nodes]
     edges = [_edge_fields(source, edge) for edge in listing.edges]
     ends = list(choose_ends(source, list(edges[0]), {}).values()) if edges else []
     for number, edge in enumerate(edges, 1):
@@ -123,6 +123,11 @@ def _graph(source: Source, listing: _Listing) -> ParsedGraph:
         if u is None or v is None:
             raise source.error(f"edge number {number:,} lacks an end.")
         graph.add_edge(_end(u), _end(v), spelled_fields(edge))
+    for key, weights in listing.weights.items():
+        if len(weights) == len(edges):
+            graph.attributes.setdefault("weight", dict(enumerate(map(spelled, weights))))
+        elif not source.options.unweighted:
+            source.warn(f"{shown(key)} does not have a value for each edge, and was left out")
     _declare_nodes(source, graph, nodes)
     name_vertices(source, graph, offered=("label",))
     return graph
@@ -130,7 +135,7 @@ def _graph(source: Source, listing: _Listing) -> ParsedGraph:
 
 def _edge_fields(source: Source, edge: Any) -> dict[str, Any]:
     if not isinstance(edge, list):
-        return _fields(edge)
+        return fields_of(edge)
     if len(edge) not in (2, 3):
         raise source.error(f"the edge {shown(spelled(edge))} is not two ends and a weight.")
     if isinstance(edge[-1], dict):

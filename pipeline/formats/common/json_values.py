@@ -11,6 +11,7 @@ from pipeline.formats.common.text import Block, TextFile
 # An object, or a list of them.
 PATTERN = re.compile(r'\s*(\[\s*)?\{\s*"')
 
+_WRAPPERS = ("data", "attributes", "attrs", "attr", "metadata", "properties", "props")
 _SPACE = re.compile(r"[\s\x1e]*")
 _NEXT_OBJECT = re.compile(r"\s*[\[,]?\s*(?=\{)")
 _INFINITIES = {"Infinity": "inf", "-Infinity": "-inf"}  # and NaN becomes null
@@ -53,6 +54,14 @@ def _decoded(text: str, decoder: json.JSONDecoder) -> Iterator[Any]:
     while (gap := _SPACE.match(text, position)) and gap.end() < len(text):
         value, position = decoder.raw_decode(text, gap.end())
         yield value
+
+
+def fields_of(item: Any) -> dict[str, Any]:
+    """A node's or an edge's fields, with those that its program keeps one level down."""
+    if not isinstance(item, dict):
+        return {"id": item}
+    inner = [item[key] for key in _WRAPPERS if isinstance(item.get(key), dict)]
+    return {key: value for fields in (*inner, item) for key, value in fields.items()}
 
 
 def spelled(value: Any) -> str:

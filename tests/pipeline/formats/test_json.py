@@ -48,6 +48,8 @@ def test_files_by_networkx_and_pandas(tmp_path, document, indent):
         {"elements": [{"data": {"id": "a"}}, {"data": {"id": "b"}}, {"data": EDGE | {"w": 2}}]},
         {"nodes": [{"id": "a"}, {"id": "b"}], "edges": [{"from": "a", "to": "b", "value": "2"}]},
         {"nodes": ["a", "b"], "edges": [["a", "b", 2]]},
+        {"nodes": ["a", "b"], "edges": [["a", "b"]], "weights": [2]},
+        {"nodes": ["a", "b"], "edges": [EDGE | {"attrs": {"weight": 2}}]},
     ],
 )
 def test_dialects_of_node_link(tmp_path, document):
@@ -81,6 +83,19 @@ def test_edge_records_keep_every_digit_and_may_leave_out_nulls(tmp_path):
     text = f'{{"gid":1,"u":{2**53 + 1},"v":2}}\n\n{{"gid":2,"v":3,"u":2,"w":{weight}}}\n'
     save(tmp_path / "part-0.json", text)
     assert read(tmp_path) == {1: [(2**53 + 1, 2, None)], 2: [(2, 3, D(weight))]}
+
+
+def test_a_record_may_keep_its_weight_one_level_down(tmp_path):
+    assert read_one(save(tmp_path / "g", lines(EDGE | {"data": {"weight": 2}}))) == [("a", "b", 2)]
+
+
+def test_weights_that_do_not_fit_the_edges_are_warned_of(tmp_path):
+    document = {"nodes": ["a", "b"], "edges": [["a", "b"]], "weights": [2, 3]}
+    assert "'weights'" in warnings(save(tmp_path / "g.json", json.dumps(document)))
+
+
+def test_the_columns_of_a_frame_are_not_taken_for_one_edge(tmp_path):
+    assert 'orient="records"' in refusal(save(tmp_path / "g", FRAME[[*EDGE]].to_json()))
 
 
 def test_options_name_the_keys_of_records(tmp_path):
