@@ -168,7 +168,7 @@ def _is_edge_list(source: Source, array: Array) -> bool:
     """Edges are saved as rows of two ids and perhaps a weight, or as two rows of ids."""
     if source.options.format is not None:
         return source.options.format == "edges"
-    ends = array if _lists_edges_in_columns(array) else array[:, :2].T
+    ends = array if len(array) == 2 and _lists_edges_in_columns(array) else array[:, :2].T
     are_ids = array.dtype != bool and bool(np.all((ends >= 0) & (ends == np.round(ends))))
     has_few_loops = len(ends) == 2 and 4 * np.sum(ends[0] == ends[1]) <= ends.shape[1]
     is_square = array.shape[0] == array.shape[1]
@@ -180,12 +180,27 @@ def _is_edge_list(source: Source, array: Array) -> bool:
             f"an array of shape {array.shape} can be read in two ways. Give --format matrix if "
             "it is a matrix, or --format edges if it lists the ends of edges."
         )
+    if not is_square and _is_like_edges(array.T if _lists_edges_in_columns(array) else array):
+        source.warn(
+            "an array was read as a matrix, but may list edges. "
+            "Give --format matrix, or --format edges."
+        )
     return False
+
+
+def _is_like_edges(rows: Array) -> bool:
+    """Distinct pairs of ids, which start at their lesser end or stand beside fractions."""
+    if len(rows) < 5 or not 2 < rows.shape[1] < len(rows) or rows.dtype == bool:
+        return False
+    ends, others = rows[:, :2], rows[:, 2:]
+    are_ids = np.all((ends >= 0) & (ends == np.round(ends))) and np.all(ends[:, 0] != ends[:, 1])
+    has_sign = np.all(ends[:, 0] < ends[:, 1]) or np.any(others != np.round(others))
+    return bool(are_ids and has_sign and len(np.unique(ends, axis=0)) == len(ends))
 
 
 def _lists_edges_in_columns(array: Array) -> bool:
     """As PyTorch Geometric's edge_index does. Two rows of three are two edges with weights."""
-    return len(array) == 2 and array.shape[1] > 3
+    return len(array) in (2, 3) and array.shape[1] > len(array) + 1
 
 
 def _listed_edges(source: Source, graph_id: str, array: Array) -> pa.Table:

@@ -170,6 +170,12 @@ class _DlReader:
             )
             columns.labels = rows.labels
         elif not self._is_two_mode():
+            is_bare = self._half == "full" and not (rows.labels or columns.labels)
+            if is_bare and "n" not in self._heading.settings:
+                self._file.source.warn(
+                    "nr equals nc, so the rows and columns were read as the same nodes; "
+                    "write n= if they are, and else give each side its labels"
+                )
             rows.labels, columns.labels = (
                 rows.labels or columns.labels,
                 columns.labels or rows.labels,

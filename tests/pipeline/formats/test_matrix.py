@@ -195,6 +195,17 @@ def test_an_array_that_may_list_edges_needs_a_format(file, array):
     assert read_one(path, format="matrix")[0][0] == "r0"
 
 
+WEIGHED = [*EDGES, (1, 3, 7)]
+
+
+@pytest.mark.parametrize("array", [np.array(WEIGHED).T, np.c_[WEIGHED, [1999] * 5]], ids=str)
+def test_an_array_that_is_like_edges_is_warned_of(file, array):
+    path = file(saved(np.save, array), "m.npy")
+    assert "--format edges" in warnings(path)
+    assert read_one(path, format="edges") == WEIGHED
+    assert warnings(path, format="matrix") == ""
+
+
 class Trap:
     def __init__(self, path):
         self.path = path

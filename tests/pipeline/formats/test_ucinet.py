@@ -61,3 +61,7 @@ def test_columns_with_other_labels_are_the_same_nodes_with_a_warning(tmp_path):
     path = save(tmp_path / "g", "dl n=2 labels embedded\ndata:\nA B\nann 0 4\nbo 0 0\n")
     assert read_one(path) == [("ann", "bo", 4)]
     assert "nr= and nc=" in warnings(path)
+
+
+def test_a_square_that_may_have_two_modes_is_warned_of(tmp_path):
+    assert "nr equals nc" in warnings(save(tmp_path / "g", "dl nr=2 nc=2\ndata:\n1 2 0 3\n"))
