@@ -102,9 +102,7 @@ def _edge_records(file: TextFile) -> Iterator[pa.Table]:
 
 
 def _edge_batches(file: TextFile) -> Iterator[list[Fields]]:
-    for batch in _batches(file):
-        is_nested = any(isinstance(value, dict) for value in batch[0].values())
-        yield list(map(fields_of, batch)) if is_nested else batch
+    return (list(map(fields_of, batch)) for batch in _batches(file))
 
 
 def _column(batch: list[Fields], key: str) -> pa.Array:

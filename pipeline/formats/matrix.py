@@ -53,11 +53,11 @@ def read(file: TextFile) -> Iterator[pa.Table]:
     dialect = find_dialect(file)
     if dialect is not None and dialect.sample:
         dialect = with_empty_rows(file, without_sizes(file, dialect))
-        yield read_grid(file, dialect, odds_of_matrix(file, dialect)[1])
+        yield read_grid(file, dialect, weigh(file, dialect, Grid.of(file, dialect))[1])
 
 
-def odds_of_matrix(file: TextFile, dialect: Dialect) -> tuple[Odds, Grid]:
-    grid = Grid.of(file, dialect)
+def weigh(file: TextFile, dialect: Dialect, grid: Grid) -> tuple[Odds, Grid]:
+    """As `weigh_matrix`, with what the header and the options say."""
     if dialect.names_both_axes:
         return Odds.SETTLED, grid.labelled(top=True, left=True)
     return weigh_matrix(grid, header=True if dialect.names else file.source.options.header)

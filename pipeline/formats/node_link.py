@@ -102,7 +102,9 @@ def _adjacent_pairs(parts: dict[str, Any], nodes: list[Any]) -> list[Any] | None
     for node, row in zip(nodes, rows, strict=True):
         for other in map(fields_of, row if isinstance(row, list) else [None]):
             if parts.get("directed") or spelled(other.get("id")) not in done:
-                edges.append(other | {"source": fields_of(node).get("id"), "target": other.get("id")})
+                edges.append(
+                    other | {"source": fields_of(node).get("id"), "target": other.get("id")}
+                )
         done.add(spelled(fields_of(node).get("id")))
     return edges
 

@@ -88,9 +88,11 @@ def _is_layout_open(file: TextFile) -> bool:
 
 
 def _odds_of_matrix(file: TextFile, dialect: Dialect) -> tuple[Odds, Grid]:
-    odds, grid = matrix.odds_of_matrix(file, dialect)
+    grid = Grid.of(file, dialect)
     names_the_ends = dialect.names and end_pairs(file.source, dialect.names)
-    return Odds.NONE if names_the_ends and not has_labels_on_both_sides(grid) else odds, grid
+    if names_the_ends and not has_labels_on_both_sides(grid):
+        return Odds.NONE, grid
+    return matrix.weigh(file, dialect, grid)
 
 
 def _rivals_of_edges(file: TextFile, dialect: Dialect) -> Iterator[Rival | None]:
@@ -109,5 +111,7 @@ def _rivals_of_edges(file: TextFile, dialect: Dialect) -> Iterator[Rival | None]
         spaced = rivals.names_with_spaces(columns, dialect.separator)
         shifted = spaced or rivals.relation_in_the_middle(columns) or rivals.index_column(columns)
         graphs = rivals.graph_column(columns)
-        yield from (shifted, graphs) if shifted or graphs else [rivals.ends_after_the_first(columns)]
+        yield shifted
+        yield graphs
+        yield None if shifted or graphs else rivals.ends_after_the_first(columns)
         yield rivals.values_of_vertices(columns)

@@ -110,7 +110,10 @@ class Router:
         key = contiguous(rows["graph_id"])
         row = part = np.zeros(0, np.int64)
         if key_files:
-            keys, distinct = pa.concat_tables(_read(file.whole for file in key_files)), pc.unique(key)
+            keys, distinct = (
+                pa.concat_tables(_read(file.whole for file in key_files)),
+                pc.unique(key),
+            )
             row, at = equal_pairs(places(key, distinct), places(keys["graph_id"], distinct))
             part = numbers(contiguous(keys["part"]))[at]
         own = rows.drop_columns("graph_id")

@@ -97,7 +97,7 @@ def find_dialect(file: TextFile, separator: str | None = None) -> Dialect | None
     if not any(map(_may_hold_data, trials)):
         return None
     dialect = _most_regular(file, trials)
-    if options.header is not False and (headed := _with_stacked_header(dialect)):
+    if options.header is None and (headed := _with_stacked_header(dialect)):
         return headed
     dialect = _without_title(file, dialect)
     if options.header is False:
@@ -183,7 +183,7 @@ def _fits(header: list[str], below: list[list[str]]) -> bool:
 
 
 def _with_stacked_header(dialect: Dialect) -> Dialect | None:
-    """pandas may put rows such as `,sum,sum` above a matrix's labels, and its index's name below."""
+    """pandas may put rows such as `,sum,sum` above the labels, and its index's name below."""
     rows = list(dropwhile(_spans_the_columns, dialect.unmarked))
     if len(rows) < 3:
         return None
@@ -194,6 +194,7 @@ def _with_stacked_header(dialect: Dialect) -> Dialect | None:
     has_index_name = has_index_name and second.cells[0] not in labels
     body = [row.cells for row in (rest if has_index_name else rows[1:])]
     is_labelled = all(labels) and are_distinct(labels) and are_distinct([row[0] for row in body])
+    is_labelled = is_labelled and not is_number(corner)
     is_filled = all(len(row) == len(header.cells) and not has_words(row[1:]) for row in body)
     # Three columns may be edges, among which a vertex stands alone.
     is_stacked = has_levels or (has_index_name and len(labels) > 2)

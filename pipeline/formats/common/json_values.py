@@ -60,6 +60,8 @@ def fields_of(item: Any) -> dict[str, Any]:
     """A node's or an edge's fields, with those that its program keeps one level down."""
     if not isinstance(item, dict):
         return {"id": item}
+    if item.keys().isdisjoint(_WRAPPERS):  # the usual case, and much the quicker
+        return item.copy()
     inner = [item[key] for key in _WRAPPERS if isinstance(item.get(key), dict)]
     return {key: value for fields in (*inner, item) for key, value in fields.items()}
 

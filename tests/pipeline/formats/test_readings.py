@@ -91,7 +91,7 @@ def test_the_file_settles_it(file, content, edges):
 
 INDEXED = [(k, 100 + u, 100 + v, 2 * k + 1) for k, (u, v) in enumerate(KITE)]
 TREE = [(1, 0, 2), (2, 0, 7), (3, 2, 3), (4, 2, 3), (5, 2, 7)]
-MEETINGS = [(u, v, 1 + k % 4) for k, (u, v) in enumerate(KITE * 2)]
+MEETINGS = [(v, u, 1 + k % 4) for k, (u, v) in enumerate(KITE * 2)]
 
 
 @pytest.mark.parametrize(
