@@ -120,9 +120,14 @@ def with_empty_rows(file: TextFile, dialect: Dialect) -> Dialect:
         return dialect
     kept = replace(dialect, keeps_empty_rows=True, is_whole=True)
     full = list(all_rows(file, kept))
-    has_numbered_header = dialect.names is None and is_numbering(rows[0])
+    has_numbered_header = dialect.names is None and _are_rising_ids(rows[0])
     is_square = len(full) - has_numbered_header == dialect.width
     return replace(kept, rows=full) if is_square else dialect
+
+
+def _are_rising_ids(cells: Cells) -> bool:
+    are_rising = all(a < b for a, b in pairwise(map(rough_value, cells)))
+    return are_rising and all(map(str.isdigit, cells))
 
 
 def has_blank_diagonal(grid: Grid) -> bool:

@@ -52,6 +52,7 @@ def file(tmp_path):
         ("0\n5 0\n3 4 0\n0 0 2 0\n", range(4)),
         ("0 5 3 0\n0 4 0\n0 2\n0\n", range(4)),
         ("0,1,2,3\n" + BARE, range(4)),
+        ("7,9,20,31\n,5,3,\n,,4,\n,,,2\n,,,\n", [7, 9, 20, 31]),
         ("a,b,c,d\n" + BARE, "abcd"),
         (labelled(range(1, 5), corner=None), range(1, 5)),
         (labelled([7, 20, 9, 31], corner=None), [7, 20, 9, 31]),
