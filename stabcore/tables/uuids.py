@@ -52,7 +52,8 @@ def _retyped(values: pa.Array, type_: pa.DataType) -> pa.Array:
         return values
     if pa.types.is_list(type_):
         offsets = buffers.starts(buffers.numbers(pc.list_value_length(values).fill_null(0)))
-        items = _retyped(values.flatten(), type_.value_type)
+        # Arrow cannot flatten null and empty lists of UUIDs to nothing.
+        items = _retyped(values.flatten() if offsets[-1] else values.values[:0], type_.value_type)
         return pa.ListArray.from_arrays(buffers.arrow(offsets), items, type_, mask=values.is_null())
     if pa.types.is_struct(type_):
         fields = [_retyped(v, f.type) for v, f in zip(values.flatten(), type_, strict=True)]

@@ -32,6 +32,7 @@ def test_uuids_survive_the_trip_through_text_at_any_depth():
     stored = with_uuids(text[1:], pa.schema({"pairs": pa.list_(pa.struct({"u": pa.uuid()}))}))
     assert stored["pairs"].to_pylist() == [None, [], [{"u": None}, None, {"u": BO}]]
     assert without_uuids(stored[1:]).equals(text[2:])
+    assert without_uuids(stored[:2]).equals(text[1:3])
 
 
 def test_a_uuid_and_its_text_are_one_id(table):
@@ -88,5 +89,6 @@ def test_uuids_stay_uuids(table, tmp_path, client):
     assert pipeline.audit(out, client=client).proved == 1
     shown = account_of(str(out), str(FAIR)).to_json()
     assert (shown["proved"], shown["vertex_stabilizer"]) == (True, [str(ANN)])
+    assert account_of(str(out), str(SHOW)).result["status"] == "invalid"
     convert([table], tmp_path / "table", client=client)
     assert pq.read_table(tmp_path / "table")["source"].type == pa.uuid()
