@@ -26,6 +26,7 @@ Answer = TypeVar("Answer")
 # Dask gives up on a task that was on four dying workers. Pre-emption can do that to any task.
 ROUNDS = 3
 LOOK_SECONDS = 5.0
+_LIGHT_BUNDLE = 4  # items in a task, as long as that leaves as many tasks
 
 
 def completed(
@@ -62,10 +63,19 @@ def results_in_order(
 
 
 def results_in_bundles(
-    client: Client | None, work: Callable[[Item], Answer], items: Sequence[Item], most_tasks: int
+    client: Client | None,
+    work: Callable[[Item], Answer],
+    items: Sequence[Item],
+    most_tasks: int,
+    is_light: bool = False,
 ) -> Generator[Answer, None, None]:
-    """`results_in_order`, with several items to a task where the driver would have too many."""
+    """`results_in_order`, with several items to a task where the driver would have too many.
+
+    An item `is_light` if it takes a worker about as long as a task takes the driver.
+    """
     size = -(-len(items) // most_tasks) or 1
+    if is_light:
+        size = max(size, min(len(items) // _LIGHT_BUNDLE, _LIGHT_BUNDLE))
     bundles = (items[at : at + size] for at in range(0, len(items), size))
     with closing(results_in_order(client, partial(_each, work), bundles)) as results:
         for answers in results:

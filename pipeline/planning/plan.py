@@ -100,7 +100,7 @@ def make_plan(
             if has_grown:  # parts this large need few places to end
                 pieces = [piece._replace(group_starts=(0,)) for piece in pieces]
             scan = partial(scan_piece, types.graph, cut_spacing(target), with_hashes)
-            return results_in_bundles(client, scan, pieces, _MOST_SCANS)
+            return results_in_bundles(client, scan, pieces, _MOST_SCANS, is_light=True)
 
         grouping = find_grouping(scans, target, hashes=0 if has_grown else _FEW_HASHES)
         if grouping is None:

@@ -45,7 +45,7 @@ def survey_input(
     most_tasks = _MOST_FOOTER_TASKS if is_parquet else _MOST_PARSING_TASKS
     task = partial(survey_batch, options, folder, attributes=attributes)
     survey = Survey()
-    with closing(results_in_bundles(client, task, unread, most_tasks)) as read:
+    with closing(results_in_bundles(client, task, unread, most_tasks, is_light=is_parquet)) as read:
         for first, *_ in batches:
             survey.merge(split[first.name] if first.name in split else next(read))
     return survey
