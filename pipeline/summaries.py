@@ -73,6 +73,8 @@ class Status(Summary):
             return "if it has stopped, the same `stabcore run` command resumes it"
         if self.failed["timeout"] or self.failed["crashed"]:
             return "run again with --retry-failed, and a higher --timeout or --memory-limit"
+        if self.failed["invalid"]:
+            return "mend the input or give the option named, and run again with --overwrite"
         return self._command("audit")
 
 

@@ -4,6 +4,7 @@ Integers pass through `Decimal`, since `str` and `int` refuse those of more than
 """
 
 import re
+import unicodedata
 from decimal import Decimal
 from fractions import Fraction
 
@@ -35,3 +36,9 @@ def read_fraction(text: str) -> Fraction | int | None:
     if match[3]:
         denominator = int(Decimal(match[3]))
     return numerator if denominator == 1 else Fraction(numerator, denominator)
+
+
+def has_currency_sign(text: str) -> bool:
+    """Whether it is an amount such as €12. Nothing is dropped from those, as signs may differ."""
+    has_sign = any(unicodedata.category(character) == "Sc" for character in text)
+    return has_sign and any(map(str.isdigit, text))

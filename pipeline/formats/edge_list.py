@@ -20,6 +20,7 @@ from pipeline.formats.common.rivals import advice_without_weights
 from pipeline.formats.common.text import TextFile
 from pipeline.sources.source import Source
 from stabcore.buffers import arrow, contiguous, flags
+from stabcore.notation import has_currency_sign
 from stabcore.tables.arrays import text_scalar
 from stabcore.tables.edges import ENDS, ROLES
 from stabcore.tables.reading import shown
@@ -150,6 +151,11 @@ def _check_weights(source: Source, dialect: Dialect, place: int) -> None:
     """For the column that is the weight only by its place."""
     cells = dialect.column(place - 1)
     if not any(map(is_number, cells)) and not all(map(is_missing, cells)):
+        if amount := next(filter(has_currency_sign, cells), None):
+            raise source.error(
+                f"column {place} holds amounts such as {shown(amount)}. Remove the currency signs, "
+                "or save the sheet as .xlsx, in which they are only a format."
+            )
         raise source.error(
             f"no header was recognized in {listed(dialect.sample[0])}, and column {place} "
             f"holds no weights. {advice_without_weights(columns_of(dialect))}"

@@ -98,9 +98,9 @@ def _groups_in_range(source: Source, layout: Layout, wanted: pa.Scalar) -> list[
     file, row_groups = layout
     if "graph_id" in file.columns.constant:
         is_it = _is_wanted(source, repeated(file.columns.constant["graph_id"], 1), wanted)
-        return [Span(file, 0, sum(row_groups))] if is_it.true_count else []
+        return [layout.whole] if is_it.true_count else []
     if source.options.fold_ids and wanted.type == pa.string():  # other spellings sort elsewhere
-        return [Span(file, 0, sum(row_groups))]
+        return [layout.whole]
     with open_parquet(file.url, file.size) as parquet:
         groups = groups_that_may_hold(parquet, file.columns.stored["graph_id"], wanted.as_py())
     starts = [0, *accumulate(row_groups)]

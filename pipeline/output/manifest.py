@@ -209,7 +209,7 @@ def changed_input(before: Request, files: list[InputFile], players: PlayerInput)
 
 def changed_files(before: list[InputFile], now: list[InputFile]) -> list[str]:
     old, new = ({file.name: file for file in files} for files in (before, now))
-    changes = [f"{name} is gone" for name in old if name not in new]
+    changes = [f"{name} is no longer part of it" for name in old if name not in new]
     changes += [f"{name} is new" for name in new if name not in old]
     changes += [f"{n} has changed" for n in old if n in new and not _is_same(old[n], new[n])]
     return changes if len(changes) <= 5 else [*changes[:4], f"and {len(changes) - 4:,} more files"]

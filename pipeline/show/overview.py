@@ -5,6 +5,9 @@ import shlex
 from dataclasses import asdict, dataclass
 from typing import Any
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from pipeline import storage
 from pipeline.output.folder import RunFolder
 from pipeline.report.statistics import WORST_COLUMNS, Unstable, most_removed, worst_in
@@ -23,12 +26,15 @@ class Overview:
     failed: int = 0
     first_id: str | None = None
     worst: tuple[Unstable, ...] = ()
+    infeasible: int = 0  # graphs that no removal of unprotected players makes stable
+    first_infeasible: tuple[str, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
         worst = [asdict(graph) for graph in self.worst]
         for graph in worst:
             del graph["nu_f"]  # which may have overflowed, and JSON has no infinity
-        return {"graphs": self.graphs, "failed": self.failed, "worst": worst}
+        counts = {"graphs": self.graphs, "failed": self.failed, "infeasible": self.infeasible}
+        return counts | {"worst": worst, "first_infeasible": list(self.first_infeasible)}
 
     def __str__(self) -> str:
         lines = [f"{escaped(self.output)} holds {counted(self.graphs, 'graph')}."]
@@ -39,10 +45,21 @@ class Overview:
             lines += ["These must lose the most vertices to become stable:", "", *self._table()]
         elif self.graphs > self.failed:
             lines.append("Every graph with an answer is stable.")
+        if self.infeasible:
+            names = ", ".join(map(escaped, self.first_infeasible))
+            more = self.infeasible - len(self.first_infeasible)
+            names += f" and {more:,} more" if more else ""
+            lines += ["", f"No removal of unprotected players makes these stable: {names}."]
         if (example := self.worst[0].graph_id if self.worst else self.first_id) is not None:
             command = shlex.join(["stabcore", "show", self.output, example])
             lines += ["", f"To see one in full: {escaped(command)}"]
         return "\n".join(lines)
+
+    def note_infeasible(self, rows: pa.RecordBatch) -> None:
+        ids = rows["graph_id"].filter(pc.invert(rows["cheapest_feasible"]))
+        self.infeasible += len(ids)
+        self.first_infeasible += tuple(map(str, ids[:LISTED].to_pylist()))
+        self.first_infeasible = self.first_infeasible[:LISTED]
 
     def _table(self) -> list[str]:
         rows = [("graph", "remove", "of vertices", "value kept")]
@@ -61,12 +78,15 @@ def overview_of(folder: RunFolder) -> Overview:
     overview = Overview(folder.name)
     for url in folder.result_files():
         with open_parquet(url, storage.entry(url).size) as parquet:
-            for rows in parquet.iter_batches(columns=["status", *WORST_COLUMNS]):
+            protection = {"cheapest_feasible"}.intersection(parquet.schema_arrow.names)
+            for rows in parquet.iter_batches(columns=["status", *WORST_COLUMNS, *protection]):
                 solved = rows.filter(is_ok(rows))
                 if overview.graphs == 0:
                     overview.first_id = str(rows["graph_id"][0].as_py())
                 overview.graphs += len(rows)
                 overview.failed += len(rows) - len(solved)
+                if protection:
+                    overview.note_infeasible(solved)
                 candidates = {*overview.worst, *worst_in(solved)}
                 overview.worst = tuple(heapq.nsmallest(LISTED, candidates, most_removed))
     return overview

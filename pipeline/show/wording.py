@@ -81,6 +81,8 @@ def _unstable(account: Account) -> Iterator[Section]:
     listed = [_listed([*map(_name, [*cycle, cycle[0]])], " - ") for cycle in cycles[:MOST_CYCLES]]
     yield "Odd cycles", listed + _more(len(cycles) - MOST_CYCLES)
     reason = "One vertex from each cycle makes the graph stable, and no fewer will do."
+    if "cheapest_feasible" in account.result:
+        reason += " Only Cheapest, below, heeds costs and protection."
     yield "Remove", [_vertices(removed), reason]
     kept = f"The graph that is left is worth {_number(left)}, or {percent(left / nu_f)} of ν_f."
     if nu is not None:
@@ -146,12 +148,17 @@ def _reweight(result: Row) -> str:
     new_weights = _listed([f"{_pair(change)} to {_double(change['weight'])}" for change in changes])
     return (
         f"To make the chosen matching stable, change weights by {total} in all: "
-        f"{new_weights}. Or change none by more than {most}."
+        f"{new_weights}. Or spread the change, and move no weight by more than {most}."
     )
 
 
+def _once_removed(result: Row) -> str:
+    removed = result["vertex_stabilizer"]
+    return f" without {_vertices(removed)}" if removed else ""
+
+
 def _balanced(result: Row) -> str:
-    return f"Fair shares, once stable, by the nucleolus: {_shares(result['payoffs'])}."
+    return f"Fair shares{_once_removed(result)}, by the nucleolus: {_shares(result['payoffs'])}."
 
 
 def _core(result: Row) -> str:
@@ -161,7 +168,7 @@ def _core(result: Row) -> str:
         return f"{_name(entry['vertex'])} {amount}".replace(" ", _GLUE)
 
     ranges = _listed([told(entry) for entry in result["core_ranges"]])
-    return f"What each player can get in a stable outcome, once there is one: {ranges}."
+    return f"What each player can get in a stable outcome{_once_removed(result)}: {ranges}."
 
 
 def _preserving(result: Row) -> str:

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from stabcore.jit import Array, inline, kernel
+from stabcore.notation import has_currency_sign
 
 MAX_DIGITS = 1000
 MAX_EXPONENT = 1000
@@ -16,6 +17,8 @@ _PLUS, _MINUS, _POINT, _ZERO, _NINE, _LOWER_E, _UPPER_E = b"+-.09eE"
 def read_numeral(text: str) -> tuple[int, int]:
     """A coefficient without trailing zeros, and an exponent. The error completes "the weight …"."""
     match = _NUMERAL.fullmatch(text.strip())
+    if match is None and has_currency_sign(text):
+        raise ValueError("is not a finite number until the column's currency signs are removed")
     if match is None:
         raise ValueError("is not a finite number")
     sign, integer, fraction, power_sign, power = match.groups("")

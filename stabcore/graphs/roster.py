@@ -9,7 +9,7 @@ from stabcore.tables.players import Roster, equal_pairs, places
 
 
 def players_of(roster: Roster, graph_ids: pa.Array, batch: Batch, report: Report) -> Players:
-    """The data of each vertex. The report gains the invalid graphs and the unknown players."""
+    """The data of each vertex. The report gains the invalid graphs."""
     if roster.rows is None:
         return Players.unlisted(len(batch.rank), roster.capacity)
     # A last row of empty cells stands for everyone who is not listed.
@@ -30,7 +30,6 @@ def players_of(roster: Roster, graph_ids: pa.Array, batch: Batch, report: Report
         row_key = np.where(is_placed, row_graph * len(batch.names) + row_key, -1)
         vertex_key += owner * len(batch.names)
     vertex, row = equal_pairs(vertex_key, row_key)
-    report.notices["unknown_players"] += unlisted - int(np.count_nonzero(np.bincount(row)))
 
     repeats = np.flatnonzero(np.diff(vertex) == 0)
     for conflict in row[repeats[listed.differ(row[repeats], row[repeats + 1])]].tolist():

@@ -133,7 +133,8 @@ def choose_player_columns(source: Reading, names: Sequence[str]) -> Columns:
     if "vertex" not in chosen or chosen.keys().isdisjoint(PLAYER_COLUMNS):
         raise source.error(
             "a table of players needs a header with the column vertex, and any of cost, protected "
-            f"and capacity. This has {listed(all_names)}."
+            f"and capacity. This has {listed(all_names)}. "
+            "To a list of names alone, add a column protected, with yes in each row."
         )
     _tell_of_unused(source, [name for name in all_names if name not in chosen.values()], chosen)
     source.mapping.update(chosen)
@@ -152,7 +153,7 @@ def _tell_of_unused(source: Reading, unused: Sequence[str], roles: Collection[st
         remedy = (
             f"; if one of {listed(unused)} names graphs, call it graph_id" if any(unused) else ""
         )
-        source.notice(f"no column names graphs, so the players are those of every graph{remedy}")
+        source.notice(f"there is no graph column, so its players apply to every graph{remedy}")
 
 
 def player_rows(source: Reading, columns: Columns, table: pa.Table) -> pa.Table:

@@ -159,6 +159,7 @@ def test_a_misspelt_column_gets_a_warning(tmp_path):
     ("text", "message"),
     [
         ("ann,3\nbo,4\n", "needs a header with the column vertex"),
+        ("Name\nAnn Lee\nBo Ek\n", "add a column protected"),
         ("vertex,age\nann,3\n", "any of cost, protected and capacity"),
         ("vertex,cost,Cost\nann,3,4\n", "could each be the cost"),
         ("vertex,cost\n#ann,3\n", "may start a comment or be a name"),
@@ -254,7 +255,7 @@ def test_a_resume_needs_the_same_players(market_run, market, client):
     (market / "players.csv").write_text("vertex,capacity\n1,1\n")
     refusals = {
         "table of players players.csv has changed": {"vertices": market / "players.csv"},
-        "table of players players.csv is gone": {"vertices": None},
+        "table of players players.csv is no longer part of it": {"vertices": None},
         "--capacity was 2 and is now 3": {"capacity": 3},
     }
     for message, options in refusals.items():
@@ -329,3 +330,17 @@ def test_an_audit_says_which_graphs_its_total_leaves_out(client, tmp_path):
     given = {"vertices": tmp_path / "p.csv", "client": client}
     pipeline.run(tmp_path / "e.csv", tmp_path / "out", solve="cheapest", **given)
     assert "no removal of unprotected players" in str(pipeline.audit(tmp_path / "out", **given))
+
+
+@pytest.mark.slow
+def test_show_says_what_protection_changes(client, tmp_path):
+    rows = [f"{graph},{pair},1" for graph in ("free", "stuck") for pair in ("a,b", "b,c", "a,c")]
+    (tmp_path / "g.csv").write_text("\n".join(["graph,source,target,weight", *rows]))
+    kept = ["free,a,yes", "stuck,a,yes", "stuck,b,yes", "stuck,c,yes"]
+    (tmp_path / "p.csv").write_text("\n".join(["graph,vertex,protected", *kept]))
+    out, options = str(tmp_path / "out"), {"vertices": tmp_path / "p.csv", "client": client}
+    pipeline.run(tmp_path / "g.csv", out, solve="cheapest,balanced", **options)
+    assert "makes these stable: stuck." in CliRunner().invoke(cli, ["show", out]).stdout
+    words = tell(account_of(out, "free"), 400)
+    assert "Only Cheapest, below, heeds costs and protection" in words
+    assert "Fair shares without a," in words

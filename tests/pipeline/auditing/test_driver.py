@@ -159,7 +159,7 @@ def test_a_moved_and_reordered_input_passes_with_a_notice(audit, tmp_path):
     edges[1::2].to_pandas().astype({"weight": float}).to_csv(tmp_path / "moved/b.csv", index=False)
     summary = audit(input=tmp_path / "moved")
     assert found(summary) == []
-    assert "graphs.parquet is gone" in summary.notices[-1]
+    assert "graphs.parquet is no longer part of it" in summary.notices[-1]
 
 
 def test_a_changed_input_is_judged_by_the_proofs(audit, tmp_path):

@@ -293,3 +293,9 @@ def test_a_run_that_was_never_asked_is_resumed_and_audited(file, tmp_path, clien
     audit = pipeline.audit(out, client=client)
     assert audit.ok
     assert "as when the run began" in audit.warnings[0]
+
+
+def test_amounts_of_money_are_never_offered_as_unweighted(file):
+    said = refusal(file("Lead,Partner,Price\nann,bo,€5\nbo,cy,€4\nann,cy,€3\n"))
+    assert "Remove the currency signs" in said
+    assert "--unweighted" not in said

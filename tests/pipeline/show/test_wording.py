@@ -50,7 +50,8 @@ def told(width=400, deals=1, **columns):
                 "reweight_linf": 0.25,
                 "reweight_l1_changes": [{"source": "a", "target": "b", "weight": 2.5}],
             },
-            "by 1.5 in all: a - b to 2.5. Or change none by more than 0.25.",
+            "by 1.5 in all: a - b to 2.5. "
+            "Or spread the change, and move no weight by more than 0.25.",
         ),
         (
             {"reweight_l1_changes": []},

@@ -37,13 +37,13 @@ def test_rows_find_their_graph_and_vertex_in_any_order():
     assert players.cost.exact(0, 5) == [1, 1, 1, Fraction(1, 10), 1]
     assert players.protected.tolist() == [True, False, False, False, False]
     assert players.capacity.tolist() == [UNLIMITED, 2, 2, 0, 2]
-    assert (graphs.errors, graphs.notices) == ({}, {"unknown_players": 2})
+    assert (graphs.errors, graphs.notices) == ({}, {})
 
 
 def test_a_table_without_graph_ids_applies_to_every_graph():
     graphs = read(vertex=["c", "x", "c"], protected=["yes", "no", "TRUE"], cost=["20", "1", "2e1"])
     assert graphs.batch.players.protected.tolist() == [False, False, True, True, False]
-    assert (graphs.errors, graphs.notices) == ({}, {"unknown_players": 1})
+    assert (graphs.errors, graphs.notices) == ({}, {})
 
 
 @pytest.mark.parametrize("keyed", [{}, {"graph_id": [7, 7]}])

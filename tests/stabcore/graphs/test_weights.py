@@ -72,6 +72,7 @@ def test_integers_and_decimals_are_taken_as_written(values, kind):
             for text in ("", ".", "-", "e5", "1e", "1,5", "1 2", "NaN")
         ),
         *((text, "not a finite number") for text in ("inf", "0x10", "1_0", "1/3", "١", "1.2.3")),
+        ("€1,250.50", "currency signs"),
         (float("nan"), "not a finite number"),
         (float("-inf"), "not a finite number"),
         ("1e999999999", "limit of ±1000"),
