@@ -15,7 +15,12 @@ from multiprocessing import forkserver, resource_tracker, set_start_method
 from pipeline.clusters.options import ClusterOptions
 
 PRELOAD_VARIABLE = "STABCORE_PRELOAD"
-_ONE_THREAD = ("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS")
+_WORKER_VARIABLES = {
+    **dict.fromkeys(("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1"),
+    # glibc then keeps one batch's memory for the next, which would pay for it in page faults.
+    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+    "MALLOC_TOP_PAD_": str(16 << 20),
+}
 # The server's socket lies 32 bytes below the temporary folder, and its path may have 107.
 _LONGEST_TEMPORARY_FOLDER = 75
 
@@ -28,8 +33,8 @@ def head_start(options: ClusterOptions, *modules: str) -> Iterator[None]:
         return
     import psutil
 
-    for name in _ONE_THREAD:
-        os.environ.setdefault(name, "1")
+    for name, value in _WORKER_VARIABLES.items():
+        os.environ.setdefault(name, value)
     os.environ |= same_imports()
     # Dask is told to use Python's default. Told "forkserver", it would import pandas first.
     os.environ["DASK_DISTRIBUTED__WORKER__MULTIPROCESSING_METHOD"] = "None"

@@ -68,11 +68,14 @@ def throughput():
     kinds = {"integers": (), "text ids": ("--text-ids",), "full doubles": ("--weights", "double")}
     for kind, options in kinds.items():
         folder = small(GRAPHS, *options)
-        seconds = fastest(lambda f=folder: run(f)).seconds
         if kind == "integers":
-            integers, lemon = seconds, _lemon_seconds(folder)
+            # In turns, so that both meet the same spells of a busy machine.
+            tries = [(run(folder).seconds, _lemon_seconds(folder)) for _ in range(3)]
+            seconds, lemon = np.min(tries, axis=0).tolist()
+            integers = seconds
             against = f"LEMON's solves alone, {lemon:.3g} s", at_most(seconds / lemon, 1 / 2.5)
         else:
+            seconds = fastest(lambda f=folder: run(f)).seconds
             against = "the integer run", at_most(seconds / integers, 2)
         checking = fastest(audit).seconds
         row(kind, seconds, *against, checking, at_most(checking / seconds, 2))
