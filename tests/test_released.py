@@ -66,6 +66,10 @@ def test_pickled_results_load_and_verify(release):
     stored = pickle.loads((release / "results.pickle").read_bytes())
     assert {type(result).__name__ for _, result in stored} == public_classes(release, "stabcore")
     for edges, result in stored:
+        if isinstance(result, stabcore.SolvedCollection):
+            result.verify()
+            assert f"graphs {len(result.results)} " in " ".join(repr(result).split())
+            continue
         stabcore.verify(igraph.Graph.TupleList(edges, weights=True), result)
         assert repr(result).startswith(type(result).__name__)
         assert pickle.loads(pickle.dumps(result)) == result
