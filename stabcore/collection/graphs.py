@@ -111,15 +111,7 @@ class Gathered:
         edges = edge_table(frame, reading)
         for warning in reading.warnings:
             self.notes.warn(warning)
-        plain = structure_of(edges, Default.WEIGHTS)
-        if "matched" not in edges.column_names:
-            return plain
-        return plain._replace(
-            attributes=[*plain.attributes, "matched"],
-            values_of=lambda name: (
-                edges[name].to_pylist() if name == "matched" else plain.values_of(name)
-            ),
-        )
+        return structure_of(edges, Default.WEIGHTS)
 
     def _add_marks(self, structure: GivenGraph, matched_col: str | None) -> None:
         name = matched_col or "matched"
