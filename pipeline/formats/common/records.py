@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -110,7 +110,9 @@ def read_columns(file: TextFile, shape: Shape, wanted: Sequence[int]) -> Iterato
         columns = _parsed_by_arrow(block.text, shape, wanted) if is_long else None
         if columns is None:
             rows = list(_fitted_rows(file, block, shape, max(wanted) + 1))
-            columns = [texts(row[at] or None for row in rows) for at in wanted]
+            # Arrow's conversion is the faster, but imports pandas, which a small file cannot repay.
+            as_column = partial(pa.array, type=pa.string()) if is_long else texts
+            columns = [as_column([row[at] or None for row in rows]) for at in wanted]
         if len(columns[0]):
             yield columns
 
