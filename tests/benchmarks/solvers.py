@@ -168,7 +168,7 @@ def growth():
 
 
 def overrun():
-    """A search that cannot finish may take its limit twice."""
+    """A search may take twice its limit. This is processor time, with the kernels compiled."""
     heading("`edge_stabilizer` on K₆₁ with `exact_seconds=2`", "Weights", "Seconds", "÷ limit")
     rng, pairs = random.Random(0), list(combinations(range(61), 2))
     for name, weights in {
